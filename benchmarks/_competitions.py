@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from chron_xl import CellError, call
-from chron_xl.core.backtest import naive_error, seasonal_naive
+from chron_xl.core.checks.backtest import naive_error, seasonal_naive
 
 PERIOD = 12
 QUICK_STEP = 20

@@ -4,7 +4,7 @@ import numpy as np
 
 from benchmarks._measure import milliseconds, print_table, race, verdict
 from chron_xl.core import weather
-from chron_xl.core.outliers import THRESHOLD, find_outliers
+from chron_xl.core.checks.outliers import THRESHOLD, find_outliers
 from chron_xl.functions.catalogue import evaluate
 from tests import gas
 from tests.airline import noise, town

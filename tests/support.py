@@ -35,9 +35,15 @@ def reference(name):
     return json.loads((ROOT / "tests" / "reference" / f"{name}.json").read_text())
 
 
+def data_file(name):
+    """A series of tests/data, or else one that the project may not distribute."""
+    path = DATA / f"{name}.csv"
+    return path if path.exists() else shared(f"data/{name}.csv")
+
+
 def dataset(name, column=1):
-    """The dates (as text) and the values of a series in tests/data."""
-    with (DATA / f"{name}.csv").open() as file:
+    """The dates (as text) and the values of a `data_file`."""
+    with data_file(name).open() as file:
         rows = list(csv.reader(file))[1:]
     return [row[0] for row in rows], [float(row[column]) for row in rows]
 

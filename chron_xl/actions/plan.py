@@ -2,10 +2,10 @@
 
 from chron_xl.actions.contract import Outcome, Request
 from chron_xl.actions.selection import backtest_selection, runner_for
-from chron_xl.planning.backtest import backtest as backtest_plan
-from chron_xl.planning.choice import selected_series
-from chron_xl.planning.plan import Plan, is_plan, read_plan
+from chron_xl.planning.inputs.choice import selected_series
+from chron_xl.planning.inputs.plan import Plan, is_plan, read_plan
 from chron_xl.planning.refit import Changes, check, refit
+from chron_xl.planning.sheets.backtest import backtest as backtest_plan
 
 
 def refit_all(request: Request) -> Outcome:

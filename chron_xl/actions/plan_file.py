@@ -9,7 +9,7 @@ from chron_xl.files.recalc import Remark, recalculate
 from chron_xl.files.xlsx.editing import apply_edits
 from chron_xl.files.xlsx.workbook import Workbook
 from chron_xl.planning import layout
-from chron_xl.planning.plan import Plan, read_plan, require_version
+from chron_xl.planning.inputs.plan import Plan, read_plan, require_version
 from chron_xl.planning.refit import Changes
 from chron_xl.planning.tables import Sheets
 

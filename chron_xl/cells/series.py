@@ -16,7 +16,7 @@ from chron_xl.cells.numbers import read_numbers
 from chron_xl.cells.values import Cell, Grid
 from chron_xl.core.arrays import Array, Indices, as_series
 from chron_xl.core.errors import BadValueError, DataError, InputError
-from chron_xl.core.period import find_period
+from chron_xl.core.seasons.period import find_period
 
 NO_STEP = -(2**30)
 """The step of a row that has no place in time."""

@@ -99,11 +99,11 @@ def refit(
 ) -> None:
     """Estimate a plan's series again, and renew its forecasts, totals and alerts."""
     from chron_xl.actions.plan_file import change_plan_file
-    from chron_xl.planning.backtest import backtest as backtest_plan
-    from chron_xl.planning.choice import named_series
-    from chron_xl.planning.plan import Plan
+    from chron_xl.planning.inputs.choice import named_series
+    from chron_xl.planning.inputs.plan import Plan
     from chron_xl.planning.refit import Changes
     from chron_xl.planning.refit import refit as refit_plan
+    from chron_xl.planning.sheets.backtest import backtest as backtest_plan
 
     if frozen and series:
         raise InputError("--frozen estimates no series, and --series some: give only one of them.")

@@ -17,7 +17,7 @@ from chron_xl.excel.self_test import self_test
 from chron_xl.files.formulas import our_calls
 from chron_xl.files.recalc import keep_values_only
 from chron_xl.files.xlsx.workbook import Workbook
-from chron_xl.planning.plan import is_plan
+from chron_xl.planning.inputs.plan import is_plan
 from chron_xl.templates.library import TEMPLATES
 
 TEMPLATE_PREFIX = "template_"

@@ -22,8 +22,8 @@ INTERNAL_ERROR = "chron_xl failed unexpectedly"
 @cache
 def catalogue() -> Mapping[str, Function]:
     """Every function that a module of this package declares, by name, in alphabetical order."""
-    for module in pkgutil.iter_modules([str(Path(__file__).parent)]):
-        importlib.import_module(f"{__package__}.{module.name}")
+    for module in pkgutil.walk_packages([str(Path(__file__).parent)], f"{__package__}."):
+        importlib.import_module(module.name)
     return dict(sorted(DECLARED.items()))
 
 

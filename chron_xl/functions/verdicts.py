@@ -8,7 +8,7 @@ from chron_xl.cells import options
 from chron_xl.cells.grids import Result
 from chron_xl.cells.series import Series
 from chron_xl.cells.values import Grid
-from chron_xl.core.significance import Outcome
+from chron_xl.core.numerics.significance import Outcome
 from chron_xl.functions.declaration import Arg
 
 UNTESTED = "Not tested: too few values, or they do not vary."

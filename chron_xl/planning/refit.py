@@ -8,15 +8,24 @@ from dataclasses import dataclass
 from chron_xl import __version__
 from chron_xl.cells.edits import Edit
 from chron_xl.cells.values import Cell
-from chron_xl.planning import layout, results, workings
-from chron_xl.planning.alerts import Finding, find_alerts
+from chron_xl.planning import layout
 from chron_xl.planning.batch import Runner
-from chron_xl.planning.fitting import FAILED, FITTED, FROZEN, Job, Result, job_for, run_job
-from chron_xl.planning.history import history_edits
-from chron_xl.planning.merge import Content, merge
-from chron_xl.planning.plan import Plan
+from chron_xl.planning.computing.alerts import Finding, find_alerts
+from chron_xl.planning.computing.fitting import (
+    FAILED,
+    FITTED,
+    FROZEN,
+    Job,
+    Result,
+    job_for,
+    run_job,
+)
+from chron_xl.planning.computing.totals import Line, Year, line_of, part_of, years_of
+from chron_xl.planning.inputs.plan import Plan
+from chron_xl.planning.sheets import results, workings
+from chron_xl.planning.sheets.history import history_edits
+from chron_xl.planning.sheets.merge import Content, merge
 from chron_xl.planning.tables import key_of
-from chron_xl.planning.totals import Line, Year, line_of, part_of, years_of
 
 
 @dataclass(frozen=True)

@@ -15,7 +15,16 @@ from chron_xl.files.recalc import recalculate
 from chron_xl.files.xlsx.editing import apply_edits
 from chron_xl.files.xlsx.workbook import Workbook
 from chron_xl.templates.papers import french_electricity
-from tests.support import DATA, ROOT, assert_close, chron_xl_command, dataset, months, numbers
+from tests.support import (
+    DATA,
+    ROOT,
+    assert_close,
+    chron_xl_command,
+    data_file,
+    dataset,
+    months,
+    numbers,
+)
 
 DATES, AIR = dataset("AirPassengers")
 
@@ -47,7 +56,7 @@ def write_rows(path, rows):
     ("name", "period"), [("AirPassengers", 12), ("UKgas", 4), ("us_gasoline_weekly", 52)]
 )
 def test_workbook_has_live_formulas_stored_values_and_a_chart(name, period, tmp_path):
-    forecast(DATA / f"{name}.csv", cwd=tmp_path)
+    forecast(data_file(name), cwd=tmp_path)
     path = tmp_path / f"{name}_forecast.xlsx"
     dates, values = dataset(name)
     expected = call("AUTO_FORECAST", values, None, None, None, "table", dates)[1:]

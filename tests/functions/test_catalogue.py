@@ -4,7 +4,6 @@ import datetime as dt
 import math
 import random
 import re
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -13,7 +12,7 @@ import pytest
 import chron_xl
 from chron_xl import CellError, call, explain
 from chron_xl.functions.catalogue import INTERNAL_ERROR, catalogue
-from tests.support import failure
+from tests.support import ROOT, failure
 
 ODD_CELLS = [
     *(None, "", " ", True, False, CellError.NA, CellError.NUM, "#DIV/0!", "#N/A"),
@@ -108,7 +107,7 @@ def test_calls_that_do_not_fit_say_so():
 
 def test_released_signatures_still_hold():
     """Workbooks store these. A line may gain optional arguments at its end, and never changes."""
-    released = Path(__file__).with_name("released_signatures.txt").read_text().splitlines()
+    released = (ROOT / "tests" / "released" / "signatures.txt").read_text().splitlines()
     for line in released:
         now = catalogue()[line.partition("(")[0]].signature
         assert re.fullmatch(re.escape(line.removesuffix(")")) + r"(, \[\w+\])*\)", now)

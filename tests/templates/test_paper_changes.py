@@ -33,8 +33,6 @@ from tests.templates.support import (
 )
 
 AIR, AIR_DATES = dataset("AirPassengers")[1], months(144, 1949)
-DAYS, LOAD = dataset("vic_elec_daily_2014")
-GASOLINE = dataset("us_gasoline_weekly")[1]
 COLD = [11 - 8 * math.cos(math.pi * i / 6) + 2 * math.sin(i * i) for i in range(66)]
 GAS = [100 * math.exp(-0.05 * COLD[i] + 0.01 * math.cos(i**3)) * (1 + (i == 40)) for i in range(63)]
 OUTPUT = [100 * 1.03**i + 5 * math.sin(i) for i in range(30)]
@@ -44,6 +42,11 @@ GLASS = (
     Edit("Branches", 26, 1, [[100.0, 90.0, 95.0, 80.0, 0.5]]),
     Edit("Branches", 41, 1, [[-0.01] * 3 + [0.005] * 3 + [20.0] * 2]),
 )
+
+
+def victoria():
+    days, load = dataset("vic_elec_daily_2014")
+    return list(map(dt.date.fromisoformat, days)), load
 
 
 @cache
@@ -59,7 +62,7 @@ def worked_on(name):
         "feron": lambda: [
             typed(name, "Household", "Dec", value=1477.0, skip=1),
             typed(name, "Trend", "Seasons T", value=12.0),
-            pasted(["Jour", *map(dt.date.fromisoformat, DAYS)], ["Charge", *LOAD]),
+            pasted(["Jour", *victoria()[0]], ["Charge", *victoria()[1]]),
         ],
         "morlat": lambda: [
             typed(name, "Table 1", "1953", value=121.6, skip=11),
@@ -90,14 +93,14 @@ def spoiled(name):
     ]
     formulas.close()
     awkward = {
-        "foucart": pasted(AIR_DATES, [*AIR[:16], 0.0, *AIR[17:]]),
-        "feron": pasted([], GASOLINE),
-        "morlat": pasted([], AIR[:60]),
-        "borgard": pasted([], [], [], []),
-        "dourille": pasted([2020.0, 2021.0], [1.0, 2.0], [1.0, 3.0]),
+        "foucart": lambda: pasted(AIR_DATES, [*AIR[:16], 0.0, *AIR[17:]]),
+        "feron": lambda: pasted([], dataset("us_gasoline_weekly")[1]),
+        "morlat": lambda: pasted([], AIR[:60]),
+        "borgard": lambda: pasted([], [], [], []),
+        "dourille": lambda: pasted([2020.0, 2021.0], [1.0, 2.0], [1.0, 3.0]),
     }
     edits = [Edit(cell.sheet, cell.top, cell.left, [[1e6]]) for cell in compared]
-    return changed(name, *edits, awkward[name])
+    return changed(name, *edits, awkward[name]())
 
 
 def drawn(book, heading):
@@ -189,13 +192,14 @@ def test_foucarts_method_on_twelve_years_of_months_agrees_with_r():
 def test_ferons_method_on_a_year_of_days_pasted_with_their_headings():
     book = worked_on("feron")
     assert defined(book, "Your_data_status") == "Computed from 365 values."
-    weekday = np.array([dt.date.fromisoformat(day).weekday() for day in DAYS])
-    means = [np.mean(LOAD, where=weekday == day) for day in range(7)]
+    days, load = victoria()
+    weekday = np.array([day.weekday() for day in days])
+    means = [np.mean(load, where=weekday == day) for day in range(7)]
     assert under(book["Your results"], "Mean") == pytest.approx(means)
     assert drawn(book, "When")[-8:] == [
         dt.datetime(2014, 12, 31) + dt.timedelta(i) for i in range(8)
     ]
-    assert drawn(book, "Actual") == LOAD[-193:]
+    assert drawn(book, "Actual") == load[-193:]
 
 
 def test_morlats_method_on_months_pasted_newest_first():

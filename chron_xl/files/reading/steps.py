@@ -8,14 +8,14 @@ from chron_xl.cells.values import quote
 from chron_xl.core.errors import InputError
 from chron_xl.files.reading.advice import for_sheet
 from chron_xl.files.reading.area import make_area
-from chron_xl.files.reading.assembly import assemble
 from chron_xl.files.reading.dataset import DataSet, ReadOptions
 from chron_xl.files.reading.notes import Notes
-from chron_xl.files.reading.pieces import Piece
-from chron_xl.files.reading.sheet_choice import choose_sheets
-from chron_xl.files.reading.sources import Sheet, open_sheets
-from chron_xl.files.reading.tables import read_tables
-from chron_xl.files.reading.undated import read_undated
+from chron_xl.files.reading.series.assembly import assemble
+from chron_xl.files.reading.sources.sheets import Sheet, open_sheets
+from chron_xl.files.reading.tables.finding import read_tables
+from chron_xl.files.reading.tables.pieces import Piece
+from chron_xl.files.reading.tables.sheet_choice import choose_sheets
+from chron_xl.files.reading.tables.undated import read_undated
 
 
 def read_file(path: Path, options: ReadOptions) -> DataSet:

@@ -16,9 +16,9 @@ from chron_xl.files.writing.book import Book
 from chron_xl.files.writing.charts import Band, Chart, Plot
 from chron_xl.files.writing.sheet import Formula, Sheet
 from chron_xl.planning import layout
-from chron_xl.planning.plan import Plan
+from chron_xl.planning.inputs.plan import Plan
+from chron_xl.planning.sheets.workings import chart_points
 from chron_xl.planning.tables import labelled_value
-from chron_xl.planning.workings import chart_points
 from chron_xl.templates.plan import texts
 from chron_xl.templates.plan.tables import date_format
 

@@ -9,9 +9,9 @@ from chron_xl.cells.calendar import read_calendar
 from chron_xl.core.arrays import Array
 from chron_xl.files.reading import DataSeries, DataSet
 from chron_xl.planning import layout
-from chron_xl.planning.backtest import backtest
-from chron_xl.planning.plan import read_plan
+from chron_xl.planning.inputs.plan import read_plan
 from chron_xl.planning.refit import refit
+from chron_xl.planning.sheets.backtest import backtest
 from chron_xl.templates.plan import texts
 from chron_xl.templates.plan.inputs import PlanOptions, Values, plan_inputs
 from chron_xl.templates.plan.workbook import changed, plan_workbook

@@ -9,15 +9,15 @@ import numpy as np
 from chron_xl.cells.calendar import Calendar, Step
 from chron_xl.cells.values import Cell, fold, quote
 from chron_xl.core.arrays import Array, season_means
+from chron_xl.core.checks.outliers import blank_nonpositive
 from chron_xl.core.errors import InputError
-from chron_xl.core.outliers import blank_nonpositive
 from chron_xl.files.forecasts import find_method
 from chron_xl.files.reading import DataSeries, DataSet
-from chron_xl.functions.weather_arguments import months_of
+from chron_xl.functions.weather.arguments import months_of
 from chron_xl.planning import layout
-from chron_xl.planning.dated import date_cell, is_total
-from chron_xl.planning.merge import number
-from chron_xl.planning.settings import Settings, default_settings, settings_rows
+from chron_xl.planning.inputs.dated import date_cell, is_total
+from chron_xl.planning.inputs.settings import Settings, default_settings, settings_rows
+from chron_xl.planning.sheets.merge import number
 from chron_xl.templates.plan import texts
 from chron_xl.templates.plan.stations import Source, sources, station_of, weather_columns
 

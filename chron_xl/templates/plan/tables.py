@@ -10,11 +10,11 @@ from chron_xl.files.writing import measure, styles
 from chron_xl.files.writing.sheet import Align, Sheet
 from chron_xl.files.writing.styles import StyleName, Tone
 from chron_xl.planning import layout
-from chron_xl.planning.alerts import COMMON_DRIFT, INPUT
-from chron_xl.planning.fitting import FAILED
-from chron_xl.planning.members import method_names
-from chron_xl.planning.plan import Plan
-from chron_xl.planning.results import LEFT_OUT
+from chron_xl.planning.computing.alerts import COMMON_DRIFT, INPUT
+from chron_xl.planning.computing.fitting import FAILED
+from chron_xl.planning.inputs.members import method_names
+from chron_xl.planning.inputs.plan import Plan
+from chron_xl.planning.sheets.results import LEFT_OUT
 from chron_xl.planning.tables import Table, key_of
 from chron_xl.templates.plan import texts
 

@@ -9,11 +9,11 @@ from chron_xl.files.writing import styles
 from chron_xl.files.writing.book import Book
 from chron_xl.files.writing.sheet import Sheet
 from chron_xl.planning import layout
-from chron_xl.planning.backtest import backtest
 from chron_xl.planning.batch import Runner
-from chron_xl.planning.merge import edited
-from chron_xl.planning.plan import Plan, read_plan
+from chron_xl.planning.inputs.plan import Plan, read_plan
 from chron_xl.planning.refit import Changes, refit
+from chron_xl.planning.sheets.backtest import backtest
+from chron_xl.planning.sheets.merge import edited
 from chron_xl.planning.tables import labelled_value
 from chron_xl.templates.plan import texts
 from chron_xl.templates.plan.dashboard import fill_dashboard

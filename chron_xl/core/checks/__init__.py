@@ -1,0 +1,1 @@
+"""Judging data and fits: outliers, autocorrelation, impulse responses and backtests."""

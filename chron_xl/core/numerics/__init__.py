@@ -1,0 +1,1 @@
+"""Optimisers, least squares, linear filters and test statistics, for any model to use."""

@@ -1,0 +1,1 @@
+"""Describing seasons: decomposition, tables, tests, harmonics and the search for a period."""

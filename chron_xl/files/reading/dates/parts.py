@@ -1,0 +1,210 @@
+"""Dates that are split over columns: year and month, year and week, date and hour."""
+
+import datetime as dt
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from itertools import pairwise
+
+from chron_xl.cells.date_text import Grain
+from chron_xl.files.reading.area import Area, Raw, filled
+from chron_xl.files.reading.dates.stamps import (
+    Season,
+    Stamp,
+    day_opening,
+    from_midnight,
+    narrow,
+    note_opening,
+    parts_within,
+    past_midnight,
+    read_season,
+)
+from chron_xl.files.reading.notes import Notes
+from chron_xl.files.reading.words import is_total, names_code, names_key, names_time, time_part
+
+_REACH = 6
+"""How many columns apart the parts of a date may stand."""
+_WHOLE_YEAR = ("m13", "annual", "annuel", "year", "annee")
+FISCAL_YEARS = (
+    "The months of a year run on past December, so their calendar year is in doubt. "
+    "Write such years as 2023/24, or give each month its calendar year."
+)
+
+
+@dataclass
+class RowDates:
+    """The date of each row of an area, and the columns that give it."""
+
+    columns: list[int]
+    stamps: list[Stamp | None]
+    split_years: bool = False
+    doubt: str | None = None
+    notes: Notes = field(default_factory=Notes)
+
+    def grain(self) -> Grain:
+        """The finest that two different dates have, or else the finest."""
+        counts = Counter(stamp.grain for stamp in set(self.stamps) if stamp)
+        return max(counts, key=lambda grain: (counts[grain] > 1, grain))
+
+
+def complete(area: Area, dates: RowDates) -> None:
+    """Narrow the dates with the seasons that stand in their own column or beside it."""
+    _own_seasons(area, dates)
+    while any(dates.stamps) and (found := _partner(area, dates)):
+        column, seasons = found
+        cells = [area.columns[one] for one in dates.columns]
+        blank = [row.count(None) == len(row) for row in zip(*cells, strict=True)]
+        carried: list[Stamp | None] = []
+        for stamp, is_blank in zip(dates.stamps, blank, strict=True):
+            carried.append(carried[-1] if is_blank and carried else stamp)
+        for row, cell in enumerate(area.columns[column]):
+            whole = is_total(cell) or str(cell).lower() in _WHOLE_YEAR
+            stamp = carried[row] if whole else dates.stamps[row] if cell is None else None
+            dates.stamps[row] = stamp if stamp and stamp.grain < Grain.DAY else None
+        _narrow_rows(dates, carried, seasons)
+        dates.columns.append(column)
+
+
+def cycle_part(numbers: set[int], grain: Grain) -> str | None:
+    """The kind of season that these bare numbers make a full set of."""
+    cycles = {
+        "month": [range(1, 13)],
+        "quarter": [range(1, 5)],
+        "week": [range(1, 53), range(1, 54)],
+        "day": [range(1, 32)],
+        "hour": [range(24), range(1, 25), range(1, 26)],
+    }
+    parts = [part for part in parts_within(grain) if part in cycles]
+    return next((part for part in parts if numbers in map(set, cycles[part])), None)
+
+
+def _own_seasons(area: Area, dates: RowDates) -> None:
+    """Months under their year in one column, or above its total; or hours under their day."""
+    cells = area.columns[dates.columns[0]]
+    seasons = [
+        None if stamp or not isinstance(cell, str) else read_season(cell)
+        for cell, stamp in zip(cells, dates.stamps, strict=True)
+    ]
+    rows = [row for row, season in enumerate(seasons) if season and season.part == "month"]
+    rows = rows or [
+        row for row, season in enumerate(seasons) if season and season.part == "quarter"
+    ]
+    if len(rows) < 3:
+        _own_hours(dates, seasons)
+        return
+    dated = [row for row, stamp in enumerate(dates.stamps) if stamp]
+    way = -1 if rows[0] < dated[0] and rows[-1] < dated[-1] else 1
+    carried = filled(dates.stamps[::way])[::way]
+    _narrow_rows(
+        dates, carried, [s if s and s.part in ("month", "quarter") else None for s in seasons]
+    )
+
+
+def _own_hours(dates: RowDates, seasons: Sequence[Season | None]) -> None:
+    times = [season if season and season.part == "minute" else None for season in seasons]
+    if sum(map(bool, times)) > sum(map(bool, dates.stamps)) and dates.grain() == Grain.DAY:
+        days = filled(dates.stamps)
+        dates.stamps[:] = [None] * len(days)
+        _narrow_rows(dates, days, times)
+
+
+def _partner(area: Area, dates: RowDates) -> tuple[int, list[Season | None]] | None:
+    """The nearby column that gives the finest seasons within the dates, and those seasons."""
+    grain = dates.grain()
+    first = next(row for row, stamp in enumerate(dates.stamps) if stamp)
+    known = {stamp.moment for stamp in dates.stamps if stamp}
+    if len(known) > 0.75 * (area.height - first) or any(m.hour or m.minute for m in known):
+        return None
+    found: dict[str, tuple[int, list[Season | None]]] = {}
+    start = dates.columns[0]
+    for column in range(max(start - _REACH, 0), min(start + _REACH + 1, area.width)):
+        if column not in dates.columns and (read := _seasons(area, column, first, grain, dates)):
+            found.setdefault(read[0], (column, read[1]))
+    if "week" in found and "month" in found and _has_days(area, start, first):
+        del found["week"]
+    return next((found[part] for part in parts_within(grain) if part in found), None)
+
+
+def _has_days(area: Area, start: int, first: int) -> bool:
+    near = area.columns[max(start - _REACH, 0) : start + _REACH + 1]
+    return any(time_part(cell) == "day" for column in near for cell in column[:first])
+
+
+def _seasons(
+    area: Area, column: int, first: int, grain: Grain, dates: RowDates
+) -> tuple[str, list[Season | None]] | None:
+    cells = area.columns[column]
+    title = next((cell for cell in reversed(cells[:first]) if cell is not None), None)
+    counts = Counter[Raw](cell for cell in cells[first:] if cell is not None)
+    if not counts or len(counts) > 320:
+        return None
+    about_time = title is None or names_time(title) or area.across
+    part = time_part(title) or ("hour" if names_time(title) and grain == Grain.DAY else None)
+    guessed = None
+    if part not in parts_within(grain) and abs(column - dates.columns[-1]) == 1:
+        numbers = {season.number for cell in counts if (season := read_season(cell, "week"))}
+        numbers |= {0} if 0.0 in counts or "0" in counts else set()
+        guessed = cycle_part(numbers, grain) if _in_turn(cells[first:]) else None
+        trusted = about_time or (guessed == "month" and not (names_key(title) or names_code(title)))
+        part = guessed = guessed if trusted else None
+    read = dict(
+        zip(counts, from_midnight([read_season(cell, part) for cell in counts]), strict=True)
+    )
+    usable = {cell: s for cell, s in read.items() if s and s.part in parts_within(grain)}
+    if sum(counts[cell] for cell in usable) < 0.6 * counts.total() or len(usable) < 2:
+        return None
+    finest = next(p for p in parts_within(grain) if any(s.part == p for s in usable.values()))
+    numbers = {season.number for season in usable.values()}
+    if (
+        not (about_time or finest in ("month", "minute"))
+        or (finest == "week" and max(numbers) <= 2)  # S1 and S2 are half-years
+        or (finest == "minute" and any(number % 5 for number in numbers))
+    ):
+        return None
+    if guessed and not any(map(read_season, usable)):
+        dates.notes.add(f"The numbers of {area.column_name(column)} are read as {guessed}s.")
+    return finest, [usable.get(c) if row >= first else None for row, c in enumerate(cells)]
+
+
+def _in_turn(cells: Sequence[Raw]) -> bool:
+    """Whether the cells count up or down, as seasons do and quantities do not."""
+    numbers = [season.number for cell in cells[:200] if (season := read_season(cell, "week"))]
+    steps = [abs(later - earlier) for earlier, later in pairwise(numbers) if later != earlier]
+    return steps.count(1) > 0.7 * len(steps)
+
+
+def _shared_opening(pairs: Sequence[tuple[Stamp, Season]]) -> int:
+    """The minute at which most days start, if their times run on past midnight."""
+    days: dict[Stamp, list[int]] = {}
+    for stamp, season in pairs:
+        if season.part == "minute":
+            days.setdefault(stamp, []).append(season.number)
+    openings = Counter(map(day_opening, days.values()))
+    return next((opening for opening, count in openings.items() if 2 * count > len(days)), 0)
+
+
+def _narrow_rows(
+    dates: RowDates, outer: Sequence[Stamp | None], seasons: Sequence[Season | None]
+) -> None:
+    pairs = [(stamp, s) for stamp, s in zip(outer, seasons, strict=True) if stamp and s]
+    distinct = list(dict.fromkeys(pairs))
+    months = [(stamp.moment.year, s.number) for stamp, s in distinct if s.part == "month"]
+    wraps = sum(a == (b[0], 12) and b[1] == 1 for a, b in pairwise(months))
+    opening = 1
+    if dates.split_years:
+        opening = next((b[1] for a, b in pairwise(months) if b[0] == a[0] + 1), 1)
+        dates.notes, dates.split_years = Notes(), False
+        if opening == 1 or not wraps:
+            dates.doubt = FISCAL_YEARS
+    elif wraps > 1 or (wraps and len(pairs) == len(distinct)):
+        dates.doubt = FISCAL_YEARS
+    first_minute = _shared_opening(distinct)
+    note_opening(first_minute, dates.notes)
+    narrowed = {}
+    for stamp, season in distinct:
+        year = stamp.moment.year + (season.part == "month" and season.number < opening)
+        moved = stamp if year == stamp.moment.year else Stamp(dt.datetime(year, 1, 1))
+        narrowed[stamp, season] = narrow(moved, past_midnight(season, first_minute))
+    for row, (whole, within) in enumerate(zip(outer, seasons, strict=True)):
+        if whole and within:
+            dates.stamps[row] = narrowed[whole, within]

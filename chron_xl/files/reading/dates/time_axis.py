@@ -1,0 +1,188 @@
+"""Finding the column, or the row, that dates a table."""
+
+import datetime as dt
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from itertools import islice, pairwise
+
+from chron_xl.cells.addresses import column_name
+from chron_xl.cells.date_text import Grain
+from chron_xl.cells.values import fold, quote
+from chron_xl.core.errors import InputError
+from chron_xl.files.reading.area import Area, Raw, label
+from chron_xl.files.reading.dataset import ReadOptions
+from chron_xl.files.reading.dates.cells import read_date_column
+from chron_xl.files.reading.dates.numbers import DATE_NUMBER
+from chron_xl.files.reading.dates.parts import RowDates, complete
+from chron_xl.files.reading.dates.stamps import read_season, smoothness
+from chron_xl.files.reading.number_cells import holds_numbers
+from chron_xl.files.reading.words import is_total, names_side_date, names_time, time_part
+
+_SEARCHED = 100
+"""Dates are looked for in this many columns from either side, and as many rows from the top."""
+_HEADING_ROWS = 60
+_QUANTITY = re.compile(r"[-+]?\d+(?:[ \xa0\u202f,.]\d{3})*(?:[.,]\d*)?(?: ?[a-z*]{1,3})?")
+_DIGIT = re.compile(r"\d")
+
+
+@dataclass
+class TimeAxis:
+    """A column that could date the rows of an area, and the evidence that it does."""
+
+    area: Area
+    dates: RowDates
+    title: Raw
+    """The nearest cell above its first date, among the headings."""
+    headed: bool
+    """Whether a heading says that it holds time."""
+    certain: bool
+    distinct: int
+    regular: bool
+    only_row: int | None
+    """The row of its one date, if all the others are seasons of that one."""
+
+    @property
+    def column(self) -> int:
+        return self.dates.columns[0]
+
+    @property
+    def merit(self) -> tuple[bool, bool, bool, int]:
+        sure = self.certain or self.headed or len(self.dates.columns) > 1
+        main = not names_side_date(self.title)
+        return self.regular and self.distinct > 2, main, sure, self.distinct
+
+
+def find_axis(area: Area, options: ReadOptions) -> TimeAxis | None:
+    """The best dates of an area. If they run across, the axis holds the area transposed."""
+    if options.date_column:
+        return _named_axis(area, options.date_column, options)
+    edges = [c for c in range(area.width) if min(c, area.width - 1 - c) < _SEARCHED]
+    found = axes_among(area, edges, options)
+    top = area.part(rows=slice(_SEARCHED)).transposed()
+    across = [axis for axis in axes_among(top, range(top.width), options) if _heads(axis)]
+    if any(axis.certain and axis.headed and axis.regular for axis in found):
+        across = [axis for axis in across if axis.certain]  # "Date, Site 2001, Site 2002"
+    axes = _not_within(found, across) + _not_within(across, found)
+    best = max(axes, key=lambda axis: (*axis.merit, axis.certain), default=None)
+    if best and best.area is top:
+        best.area = area.transposed()
+    return best
+
+
+def _not_within(axes: Sequence[TimeAxis], crossing: Sequence[TimeAxis]) -> list[TimeAxis]:
+    """Without a grid's empty year, which looks like the title of the months beside it."""
+    lines = {axis.column for axis in crossing if axis.only_row is None}
+    return [axis for axis in axes if axis.only_row not in lines]
+
+
+def axes_among(area: Area, columns: Iterable[int], options: ReadOptions) -> list[TimeAxis]:
+    """Those of the columns that hold dates."""
+    axes = (_axis(area, c, options) for c in columns if _promising(area, c, options))
+    return [axis for axis in axes if axis and (axis.certain or axis.headed or axis.regular)]
+
+
+def find_column(area: Area, name: str, top: int = _HEADING_ROWS) -> int | None:
+    """The column that has this heading in the first rows, or else these letters."""
+    wanted = fold(name)
+    for column, cells in enumerate(area.columns):
+        if any(fold(label(cell)) == wanted for cell in cells[:top] if cell is not None):
+            return column
+    named = [] if area.across else [column_name(n - 1).lower() for n in area.column_numbers]
+    return named.index(wanted) if wanted in named else None
+
+
+def _named_axis(area: Area, name: str, options: ReadOptions) -> TimeAxis:
+    for turned in (area, area.transposed()):
+        column = find_column(turned, name)
+        if column is not None and (axis := _axis(turned, column, options)):
+            return axis
+    raise InputError(f"No column of dates is headed {quote(name)}. Check --date-column.")
+
+
+def _time_heading(cells: Sequence[Raw]) -> Raw:
+    return next((c for c in cells[:_HEADING_ROWS] if isinstance(c, str) and names_time(c)), None)
+
+
+def _promising(area: Area, column: int, options: ReadOptions) -> bool:
+    """A cheap look at a few cells, since reading a whole column as dates is slow."""
+    cells = area.columns[column]
+    present = [cell for cell in cells if cell is not None]
+    sample = present[len(present) // 24 :: len(present) // 12 + 1]
+    heading = _time_heading(cells)
+    if time_part(heading) == "year":
+        return True
+    if 3 * sum(map(_date_shaped, sample)) < len(sample):
+        return False
+    start = list(islice(filter(_date_shaped, dict.fromkeys(present[:2000])), 16))
+    dates = read_date_column(
+        [*present[:3], *start, *sample], heading, options.date_order, area.date1904
+    )
+    if not dates.stamps or dates.certain or heading:
+        return bool(dates.stamps)
+    moments = [dates.stamps[cell].moment for cell in start if cell in dates.stamps]
+    return len(moments) == 1 or smoothness(moments) >= 0.6 or _rising_years(area, moments)
+
+
+def _date_shaped(cell: Raw) -> bool:
+    if isinstance(cell, float):
+        return cell >= 1 and bool(DATE_NUMBER.fullmatch(f"{cell:.15g}"))
+    if not isinstance(cell, str):
+        return True
+    if _QUANTITY.fullmatch(cell):
+        return bool(DATE_NUMBER.match(cell))
+    return len(cell) < 80 and bool(_DIGIT.search(cell) or read_season(cell))
+
+
+def _rising_years(area: Area, moments: Sequence[dt.datetime]) -> bool:
+    """Headings such as 1990, 2000, 2010, 2015: irregular, but no quantities."""
+    years = all((m.month, m.day) == (1, 1) and 1900 <= m.year <= 2100 for m in moments)
+    return area.across and len(moments) > 2 and years and all(a < b for a, b in pairwise(moments))
+
+
+def _axis(area: Area, column: int, options: ReadOptions) -> TimeAxis | None:
+    cells = area.columns[column]
+    heading = _time_heading(cells)
+    read = read_date_column(cells, heading, options.date_order, area.date1904)
+    if not read.stamps:
+        return None
+    if area.across and [stamp.grain > Grain.YEAR for stamp in read.stamps.values()] == [True]:
+        return None  # a row of an upright table
+    stamps = [read.stamps.get(cell) for cell in cells]
+    first = next(row for row, stamp in enumerate(stamps) if stamp)
+    dates = RowDates([column], stamps, read.split_years, read.doubt, read.notes)
+    complete(area, dates)
+    rows = [row for row, stamp in enumerate(dates.stamps) if stamp]
+    if not rows:
+        return None
+    spanned = cells[rows[0] : rows[-1] + 1]
+    others = sum(
+        cell is not None and stamp is None and not is_total(cell)
+        for cell, stamp in zip(spanned, dates.stamps[rows[0] :], strict=False)
+    )
+    grain = dates.grain()
+    moments = list(dict.fromkeys(s.moment for s in dates.stamps if s and s.grain == grain))
+    lone_year = time_part(heading) == "year" and not area.across and area.width > 4
+    if len(moments) < 2 - lone_year or (others > len(rows) and not read.doubt):
+        return None
+    if read.certain or heading or len(dates.columns) > 1:
+        regular = smoothness(sorted(moments)) >= 0.6
+    else:
+        regular = smoothness(moments) >= 0.8 or _rising_years(area, moments)
+        # Alone or in a handful, numbers that go up by one are as likely to be quantities.
+        regular &= area.width > 1 and (len(moments) > 2 or grain == Grain.YEAR)
+        regular &= sum(cell is not None for cell in cells) - len(rows) <= max(len(rows), 8)
+    block = (row for row in reversed(range(first)) if area.adjoins(row, first))
+    title = next((cells[row] for row in block if cells[row] is not None), None)
+    title = cells[first - 1] if title is None and first else title
+    only_row = first if len(read.stamps) == 1 else None
+    return TimeAxis(
+        area, dates, title, bool(heading), read.certain, len(moments), regular, only_row
+    )
+
+
+def _heads(axis: TimeAxis) -> bool:
+    """Whether a row of dates stands above the numbers, and is not one of their rows."""
+    rows = [row for row, stamp in enumerate(axis.dates.stamps) if stamp]
+    before = [c for c in range(axis.column) if c not in axis.dates.columns]
+    return axis.certain or not any(holds_numbers(axis.area.pick(c, rows)) for c in before[-2:])

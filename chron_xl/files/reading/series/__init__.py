@@ -1,0 +1,1 @@
+"""The last step: labelled values as named series on calendars. `assembly` is the way in."""

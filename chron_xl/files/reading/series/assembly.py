@@ -1,0 +1,118 @@
+"""Pieces as a data set: named, on their calendars, with the failures and the totals set aside."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+import numpy as np
+
+from chron_xl.cells.values import quote
+from chron_xl.core.errors import InputError
+from chron_xl.files.reading.dataset import DataSeries, DataSet, ReadOptions
+from chron_xl.files.reading.limits import MAX_CELLS
+from chron_xl.files.reading.notes import Notes, listing
+from chron_xl.files.reading.series.timeline import Timelines
+from chron_xl.files.reading.series.totals import find_totals
+from chron_xl.files.reading.tables.pieces import Piece
+
+_MOST_REASONS = 20
+
+
+def assemble(pieces: Sequence[Piece], options: ReadOptions, notes: Notes) -> DataSet | None:
+    """The series that `options` asks for; None if no piece holds a number."""
+    pieces = _joined(pieces, notes)
+    timelines = Timelines(pieces, options.repeats, notes)
+    series, unreadable, size = [], {}, 0
+    for name, piece in zip(_names(pieces), pieces, strict=True):
+        if piece.problem:
+            unreadable[name] = piece.problem
+        elif np.isnan(piece.values).all():
+            notes.add("Left out, as it holds no number: {}.", quote(name))
+        else:
+            try:
+                values, calendar = timelines.lay(piece)
+            except InputError as error:
+                unreadable[name] = str(error)
+                continue
+            series.append(DataSeries(name, piece.keys, piece.heading, values, calendar))
+            if (size := size + len(values)) > MAX_CELLS:
+                raise InputError(
+                    f"With their absent dates, the series hold more than {MAX_CELLS:,} values, "
+                    "which is the limit. Keep only the series that you need."
+                )
+    if not series:
+        for name, reason in unreadable.items():
+            raise InputError(f"{quote(name)} cannot be read. {reason}")
+        return None
+    totals = find_totals(series)
+    kept = [one for one in series if one not in totals]
+    aside = [one for one in series if one in totals]
+    chosen = DataSet(kept, (), aside, unreadable).select(options.series).series
+    _note_series(chosen, [] if options.series else aside, notes)
+    return DataSet(chosen, notes.sentences() + _reasons(unreadable), aside, unreadable)
+
+
+def _joined(pieces: Sequence[Piece], notes: Notes) -> list[Piece]:
+    """Pieces of one label as one, if they cover different dates; or else numbered apart."""
+    joined: dict[tuple[tuple[str, ...], str], Piece] = {}
+    counts: Counter[tuple[tuple[str, ...], str]] = Counter()
+    for piece in pieces:
+        label = piece.keys, piece.heading
+        first = joined.setdefault(label, piece)
+        if first is piece:
+            continue
+        if (
+            first.times is not None
+            and piece.times is not None
+            and not np.isin(piece.times[:, 0], first.times[:, 0]).any()
+        ):
+            first.times = np.concatenate([first.times, piece.times])
+            first.values = np.concatenate([first.values, piece.values])
+            first.problem = first.problem or piece.problem
+            continue
+        while (piece.keys, piece.heading) in joined:
+            counts[label] += 1
+            if label[1]:
+                piece.heading = f"{label[1]} ({counts[label] + 1})"
+            else:
+                piece.keys = (*label[0][:-1], f"{label[0][-1]} ({counts[label] + 1})")
+        joined[piece.keys, piece.heading] = piece
+        name = " / ".join(filter(None, (*piece.keys, piece.heading)))
+        notes.add("Series that share a name are numbered: {}.", quote(name))
+    return list(joined.values())
+
+
+def _names(pieces: Sequence[Piece]) -> list[str]:
+    """Keys and heading; the heading is dropped where all the series have the same."""
+    several = len({piece.heading for piece in pieces}) > 1
+    names, seen = [], Counter[str]()
+    for piece in pieces:
+        parts = (*piece.keys, piece.heading) if several or not piece.keys else piece.keys
+        name = " / ".join(filter(None, parts))
+        seen[name] += 1
+        names.append(name if seen[name] == 1 else f"{name} #{seen[name]}")
+    return names
+
+
+def _note_series(series: Sequence[DataSeries], totals: Sequence[DataSeries], notes: Notes) -> None:
+    for one in totals:
+        notes.add(
+            "Totals of other series are left out: {}. To keep one, give --series.", quote(one.name)
+        )
+    for one in series:
+        present = np.flatnonzero(~np.isnan(one.values))
+        if missing := int(present[-1] - present[0]) + 1 - len(present):
+            first = int(present[np.argmax(np.diff(present) > 1)]) + 1
+            where = one.calendar.label(first) if one.calendar else f"value {first + 1}"
+            span = where if missing == 1 else f"{missing:,}, the first at {where}"
+            notes.add("Values are missing in {}.", f"{quote(one.name)} ({span})")
+
+
+def _reasons(unreadable: dict[str, str]) -> list[str]:
+    names: dict[str, list[str]] = {}
+    for name, reason in unreadable.items():
+        names.setdefault(reason, []).append(quote(name))
+    lines = [f"Left out: {listing(those)}. {reason}" for reason, those in names.items()]
+    rest = [name for those in list(names.values())[_MOST_REASONS:] for name in those]
+    return lines[:_MOST_REASONS] + (
+        [f"Also left out as unreadable: {listing(rest)}."] if rest else []
+    )

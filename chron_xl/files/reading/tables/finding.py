@@ -1,0 +1,141 @@
+"""The tables of a sheet, one beside or under another, each read with its own dates."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import pairwise
+
+from chron_xl.cells.date_text import Grain
+from chron_xl.cells.values import quote
+from chron_xl.core.errors import InputError
+from chron_xl.files.reading.area import Area
+from chron_xl.files.reading.dataset import ReadOptions
+from chron_xl.files.reading.dates.stamps import Stamp
+from chron_xl.files.reading.dates.time_axis import TimeAxis, axes_among, find_axis
+from chron_xl.files.reading.dates.zones import on_one_clock
+from chron_xl.files.reading.notes import Notes
+from chron_xl.files.reading.number_cells import holds_numbers
+from chron_xl.files.reading.tables.body import find_body, next_tables
+from chron_xl.files.reading.tables.pieces import Piece, read_pieces
+from chron_xl.files.reading.words import names_side_date
+
+_DEEPEST = 20
+"""How many times a part of a sheet may itself be cut into tables."""
+
+
+def read_tables(axis: TimeAxis, options: ReadOptions, notes: Notes, depth: int = 0) -> list[Piece]:
+    """The pieces of every table in the area that `axis` was found in."""
+    others = _other_axes(axis, options)
+    parts = ([] if options.date_column else _side_by_side(axis, others)) or _stacked(axis)
+    if not parts:
+        return _read_table(axis, others, options, notes)
+    if depth == _DEEPEST:
+        raise InputError("The sheet's tables cannot be told apart. Give them one column of dates.")
+    notes.add("The sheet holds several tables: each is read with its own dates.")
+    axes = _axes_of(parts, options, notes)
+    return [piece for one in axes for piece in read_tables(one, options, notes, depth + 1)]
+
+
+def _other_axes(axis: TimeAxis, options: ReadOptions) -> list[TimeAxis]:
+    """Other columns of dates. Of those that could be quantities, only the ones set apart count."""
+    area = axis.area
+    columns = (column for column in range(area.width) if column not in axis.dates.columns)
+    return [
+        other
+        for other in axes_among(area, columns, options)
+        if other.certain
+        or other.headed
+        or (not axis.certain and other.title == axis.title and _set_apart(axis, other))
+    ]
+
+
+def _set_apart(axis: TimeAxis, other: TimeAxis) -> bool:
+    """Whether a blank column, or the same heading, shows that a table starts again."""
+    numbers, column = axis.area.column_numbers, max(other.column, axis.column)
+    same_heading = other.title is not None and other.title == axis.title
+    return same_heading or numbers[column] - numbers[max(column - 2, 0)] > min(column, 2)
+
+
+def _agrees(axis: TimeAxis, other: TimeAxis) -> bool:
+    """Whether another column only restates the dates, perhaps more coarsely."""
+
+    def restates(main: Stamp | None, stamp: Stamp | None) -> bool:
+        if main is None or stamp is None:
+            return stamp is None
+        coarser = stamp.grain < main.grain and stamp.moment.year == main.moment.year
+        return coarser or main.moment.date() == stamp.moment.date()
+
+    return all(map(restates, axis.dates.stamps, other.dates.stamps))
+
+
+def _side_by_side(axis: TimeAxis, others: Sequence[TimeAxis]) -> list[Area]:
+    """The area cut before each column of dates that has values of its own."""
+    area = axis.area
+
+    def repetition(one: TimeAxis) -> float:
+        return sum(map(bool, one.dates.stamps)) / one.distinct
+
+    own = [
+        other
+        for other in others
+        if not _agrees(axis, other)
+        and not names_side_date(other.title)
+        and set(other.dates.columns).isdisjoint(axis.dates.columns)
+        and (
+            _set_apart(axis, other)
+            or (other.regular and repetition(other) < 1.2 * repetition(axis))
+        )
+    ]
+    timing = {column for one in (axis, *others) for column in one.dates.columns}
+    starts = sorted(min(one.dates.columns) for one in (axis, *own))
+    cuts = [0]
+    for start, end in zip(starts, [*starts[1:], area.width], strict=True):
+        valued = [
+            c for c in range(start, end) if c not in timing and holds_numbers(area.columns[c])
+        ]
+        if valued:
+            cuts.append(valued[-1] + 1)
+    cuts[-1] = area.width
+    if len(cuts) < 3:
+        return []
+    return [area.part(columns=slice(a, b)) for a, b in pairwise(cuts)]
+
+
+def _stacked(axis: TimeAxis) -> list[Area]:
+    cuts = [0, *next_tables(axis.area, axis.dates), axis.area.height]
+    return [axis.area.part(slice(a, b)) for a, b in pairwise(cuts)] if len(cuts) > 2 else []
+
+
+def _axes_of(parts: Sequence[Area], options: ReadOptions, notes: Notes) -> list[TimeAxis]:
+    axes = []
+    for part in parts:
+        if axis := find_axis(part.compact(), options):
+            axes.append(axis)
+        else:
+            notes.add("A table without dates is left out: {}.", f"from {part.address(0, 0)}")
+    return axes
+
+
+def _read_table(
+    axis: TimeAxis, others: Sequence[TimeAxis], options: ReadOptions, notes: Notes
+) -> list[Piece]:
+    area, dates = axis.area, axis.dates
+    if dates.doubt:
+        raise InputError(dates.doubt)
+    notes.merge(dates.notes)
+    body = find_body(area, dates, notes)
+    assert body.stamps is not None
+    cell = area.columns[axis.column][body.rows[0]]
+    serials = axis.column == 0 and isinstance(cell, float) and body.stamps[0].grain == Grain.DAY
+    if not (axis.certain or axis.headed or area.across or serials):
+        first = f"{quote(cell)} is {quote(body.stamps[0].moment)}"
+        notes.add(
+            f"The numbers of {area.column_name(axis.column)} are read as dates: {first}. "
+            "If they are not, give --date-column none."
+        )
+    if any(not _agrees(axis, other) for other in others) and not options.date_column:
+        notes.add(
+            f"The dates are those of {body.describe(axis.column)}. For others, give --date-column."
+        )
+    body = replace(body, stamps=on_one_clock(body.stamps, notes))
+    other_dates = {other.column for other in others}
+    return read_pieces(body, options, notes, other_dates, dates.split_years)

@@ -1,0 +1,138 @@
+"""Naming the columns of values from the rows above them."""
+
+import re
+from collections.abc import Collection, Hashable, Mapping, Sequence
+
+from chron_xl.cells.date_text import is_date
+from chron_xl.files.reading.area import Raw, filled, label
+from chron_xl.files.reading.notes import Notes
+from chron_xl.files.reading.number_cells import is_value
+from chron_xl.files.reading.tables.body import UNDATED, Body
+from chron_xl.files.reading.words import (
+    is_unit,
+    names_code,
+    names_flag,
+    names_key,
+    names_time,
+    names_title,
+)
+
+Label = tuple[str, ...]
+_GROUPS = -1
+"""Stands for a row that holds the titles of groups: headings that have no values under them."""
+_MOST_ROWS = 40
+_SKIPPED = "Skipped, as titles or metadata: {}."
+
+
+def column_labels(
+    body: Body,
+    columns: Sequence[int],
+    empty: Collection[int],
+    seasons: tuple[int, Mapping[int, Hashable]] | None,
+    notes: Notes,
+) -> dict[int, Label]:
+    """Each column's heading, with as many other heading rows as it takes to tell them apart.
+
+    `empty` are the columns with no data. `seasons` is the row that gives a grid's columns their
+    seasons, with those seasons: columns that differ in season may share a label.
+    """
+    area = body.area
+    above = range(max(body.rows[0] - _MOST_ROWS, 0), body.rows[0])
+    if area.across and not above:
+        above = range(body.rows[-1] + 1, min(body.rows[-1] + _MOST_ROWS, area.height))
+    season_row, tags = seasons or (None, {})
+    lines = {row: [area.columns[c][row] for c in columns] for row in above if row != season_row}
+    ranked = _ranked(body, {row: cells for row, cells in lines.items() if any(map(label, cells))})
+    lines[_GROUPS] = _group_titles(body, columns, empty)
+
+    def labels(rows: list[int]) -> list[Label]:
+        ordered = sorted(rows)
+        # Merged cells span only headings that have a row of finer ones.
+        cells = [
+            filled(lines[row]) if tags or row != ordered[-1] else lines[row] for row in ordered
+        ]
+        parts = (
+            zip(*(map(label, line) for line in cells), strict=True) if rows else [()] * len(columns)
+        )
+        return [tuple(filter(None, one)) for one in parts]
+
+    def distinct(rows: list[int]) -> int:
+        pairs = zip(labels(rows), (tags.get(column) for column in columns), strict=True)
+        return len({pair for pair in pairs if pair != ((), None)})
+
+    chosen = [] if tags else ranked[:1]
+    if chosen and not area.across:
+        chosen += [row for row in ranked[1:] if _continues_heading(body, row, lines[row])]
+    while (count := distinct(chosen)) < len(columns):
+        others = [row for row in [*ranked, _GROUPS] if row not in chosen]
+        best = max(others, key=lambda row: distinct([*chosen, row]), default=None)
+        if best is None or distinct([*chosen, best]) <= count:
+            break
+        chosen.append(best)
+    for row in range(body.rows[0]):
+        if row != season_row and row not in chosen and not _heads_others(body, row, bool(tags)):
+            lost = _looks_like_data(body, row, columns)
+            notes.add(UNDATED if lost else _SKIPPED, area.describe_row(row))
+    return dict(zip(columns, labels(chosen), strict=True))
+
+
+def _continues_heading(body: Body, row: int, cells: Sequence[Raw]) -> bool:
+    """Whether a row of the headings' block has no label of its own, and names some columns."""
+    area = body.area
+    names = {c for c in cells[:200] if c is not None and not is_value(c) and not is_unit(c)}
+    unlabelled = area.columns[0][row] is None
+    return len(names) > 1 and unlabelled and area.adjoins(row, body.rows[0] - 1)
+
+
+def _looks_like_data(body: Body, row: int, columns: Sequence[int]) -> bool:
+    """Whether a row above the data is more likely one of them, with a mistyped date."""
+    cells = body.area.row(row)
+    dated = any(re.search(r"\d", label(cells[column])) for column in body.time_columns)
+    return dated and any(is_value(cells[column]) for column in columns)
+
+
+def _heads_others(body: Body, row: int, grid: bool) -> bool:
+    return grid and row == body.rows[0] - 1 and sum(c is not None for c in body.area.row(row)) > 2
+
+
+def _ranked(body: Body, lines: Mapping[int, Sequence[Raw]]) -> list[int]:
+    """The rows that could name the columns, the likeliest first."""
+    area = body.area
+    start = body.rows[0] - 1
+    while start > 0 and area.adjoins(start - 1, start):
+        start -= 1
+    merits = {}
+    for row, cells in lines.items():
+        stubs = [area.columns[column][row] for column in body.time_columns]
+        said = [cell for cell in cells if cell is not None]
+        sample = said[:50]
+        worded = 2 * sum(isinstance(c, str) and not is_value(c) for c in sample) > len(sample)
+        named = not all(map(is_unit, sample))
+        if area.across:
+            remarks = any(map(names_flag, stubs))
+            key = any(names_key(stub) or names_title(stub) for stub in stubs)
+            plain = worded and not any(map(names_code, stubs))
+            merits[row] = (
+                named and not remarks,
+                len(set(said)) > 1,
+                key,
+                plain,
+                len(set(said)),
+                -row,
+            )
+        elif worded or not any(re.search(r"\d", label(stub)) for stub in stubs):
+            timed, titled = any(map(names_time, stubs)), any(map(names_title, stubs))
+            dated = any(isinstance(c, str) and not is_value(c) and is_date(c) for c in sample[:2])
+            aside = dated or (any(map(names_code, stubs)) and not timed)
+            merits[row] = named and not aside, row >= start, timed, titled, worded, row
+    return sorted(merits, key=merits.__getitem__, reverse=True)
+
+
+def _group_titles(body: Body, columns: Sequence[int], empty: Collection[int]) -> list[Raw]:
+    titles: dict[int, Raw] = dict.fromkeys(columns)
+    for column in empty:
+        said = [cell for cell in body.area.columns[column][: body.rows[0]] if cell is not None]
+        titles[column] = next((cell for cell in said if not is_unit(cell)), None)
+    ordered = sorted(titles)
+    carried = dict(zip(ordered, filled(titles[column] for column in ordered), strict=True))
+    return [carried[column] for column in columns]

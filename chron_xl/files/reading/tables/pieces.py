@@ -1,0 +1,149 @@
+"""The rows of a table as pieces of series: labelled values, not yet on a calendar."""
+
+import datetime as dt
+import re
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from chron_xl.cells.date_text import Grain
+from chron_xl.cells.values import quote
+from chron_xl.core.arrays import Array, Indices
+from chron_xl.files.reading.dataset import ReadOptions
+from chron_xl.files.reading.dates.stamps import Season, Stamp
+from chron_xl.files.reading.notes import Notes
+from chron_xl.files.reading.number_cells import UNREADABLE, scan, settle
+from chron_xl.files.reading.tables.body import Body
+from chron_xl.files.reading.tables.columns import sort_columns
+from chron_xl.files.reading.tables.fields import check_fields
+from chron_xl.files.reading.tables.headings import Label, column_labels
+from chron_xl.files.reading.tables.keys import group_rows
+from chron_xl.files.reading.tables.season_row import find_seasons, grid_stamps
+
+NO_TIME = -1
+_POINTED_DATE = re.compile(r"\d\d?\.\d\d?\.\d\d")
+
+
+@dataclass(eq=False)
+class Piece:
+    """The values of one series in one table, in the file's order."""
+
+    keys: Label
+    heading: str
+    values: Array
+    times: Indices | None
+    """One row a value: its minute, counted from the year 1, and its grain."""
+    problem: str | None = None
+    """Why it cannot be read."""
+
+
+def read_pieces(
+    body: Body,
+    options: ReadOptions,
+    notes: Notes,
+    other_dates: Collection[int] = (),
+    split_years: bool = False,
+) -> list[Piece]:
+    """A piece for each key and column of values; in a grid, for each key and set of seasons."""
+    area = body.area
+    columns = sort_columns(body, options.keys, other_dates, notes)
+    check_fields(body, columns, notes)
+    grain = max(stamp.grain for stamp in body.stamps) if body.stamps else Grain.YEAR
+    groups = group_rows(body, columns, notes)
+    grid = find_seasons(body, sorted(columns.values + columns.empty), grain, notes)
+    if grid:
+        for column in set(columns.values) - set(grid[1]):
+            notes.add("Left out of the grid, as not one of its seasons: {}.", body.describe(column))
+        columns.values = list(grid[1])
+    empty = sorted(set(columns.empty) - set(columns.values))
+    for column in empty:
+        notes.add("Left out, as it holds no number: {}.", body.describe(column))
+    labels = column_labels(body, columns.values, empty, grid, notes)
+    scanned = [scan(body.cells(column), options.decimal, notes) for column in columns.values]
+    settled = settle(scanned, options.decimal, _usual_marks(body), notes)
+    numbers = dict(zip(columns.values, settled, strict=True))
+    seasons = grid[1] if grid else {}
+    times = _column_times(body, seasons, split_years)
+    measures = list(_measures(labels, seasons))
+    pieces = []
+    for name, members in measures:
+        place = area.column_name(members[0])
+        fallback = "value" if len(measures) == 1 else place[0].upper() + place[1:]
+        doubt = next((one for c in members if isinstance(one := numbers[c], str)), None)
+        table = np.column_stack(
+            [np.zeros(len(body.rows)) if doubt else numbers[c] for c in members]
+        )
+        when = np.stack([times[seasons.get(c)] for c in members], axis=1) if times else None
+        for key, rows in groups.items():
+            keys, heading = (name, key) if area.across and name else (key, name)
+            text = " / ".join(heading) or ("" if keys else fallback)
+            piece = Piece(keys, text, table[rows].ravel(), None, doubt)
+            if when is not None:
+                piece.times = when[rows].reshape(-1, 2)
+            pieces.append((rows[0], _checked(piece, body, rows, members, notes)))
+    return [piece for _, piece in (pieces if area.across else sorted(pieces, key=lambda p: p[0]))]
+
+
+def _usual_marks(body: Body) -> dict[str, str]:
+    """For a "." and a "," that might group thousands, the decimal mark of most such files."""
+    if body.area.separator == ",":
+        return {".": ".", ",": "."}
+    firsts = [body.area.columns[column][body.rows[0]] for column in body.time_columns]
+    if body.area.separator == ";":
+        return {",": ","}
+    return {} if any(_POINTED_DATE.match(str(cell)) for cell in firsts) else {".": "."}
+
+
+def _column_times(
+    body: Body, seasons: Mapping[int, Season], split_years: bool
+) -> dict[Season | None, Indices]:
+    """The times of a column's cells, by the column's season."""
+    if body.stamps is None:
+        return {}
+    if not seasons:
+        return {None: _times(body.stamps)}
+    by_season = grid_stamps(body.stamps, list(seasons.values()), split_years)
+    return {season: _times(stamps) for season, stamps in by_season.items()}
+
+
+def _times(stamps: Sequence[Stamp | None]) -> Indices:
+    minute = dt.timedelta(minutes=1)
+    times = {s: ((s.moment - dt.datetime.min) // minute, int(s.grain)) for s in set(stamps) if s}
+    return np.array([times[stamp] if stamp else (NO_TIME, 0) for stamp in stamps], dtype=np.intp)
+
+
+def _measures(
+    labels: Mapping[int, Label], seasons: Mapping[int, Season]
+) -> Iterator[tuple[Label, list[int]]]:
+    """Each column alone, or in a grid the columns of one label until a season comes again."""
+    measures: list[tuple[Label, dict[Season | None, int]]] = []
+    latest: dict[Label, dict[Season | None, int]] = {}
+    for column, name in labels.items():
+        if name not in latest or seasons.get(column) in latest[name]:
+            latest[name] = {}
+            measures.append((name, latest[name]))
+        latest[name][seasons.get(column)] = column
+    return ((name, list(members.values())) for name, members in measures)
+
+
+def _checked(
+    piece: Piece, body: Body, rows: Indices, members: Sequence[int], notes: Notes
+) -> Piece:
+    """The piece with its first unreadable cell named, and without cells such as 30 February."""
+
+    def place(index: int) -> tuple[int, int]:
+        return body.rows[rows[index // len(members)]], members[index % len(members)]
+
+    if len(bad := np.flatnonzero(piece.values == UNREADABLE)):
+        row, column = place(int(bad[0]))
+        more = f" (nor are {len(bad) - 1:,} more cells)" if len(bad) > 1 else ""
+        piece.problem = (
+            f"{body.area.address(row, column)} holds {quote(body.area.columns[column][row])}, "
+            f"which is not a number{more}. Correct it, or empty the cell if the value is missing."
+        )
+    if piece.times is not None and not (real := piece.times[:, 0] != NO_TIME).all():
+        for index in np.flatnonzero(~real & ~np.isnan(piece.values)).tolist():
+            notes.add("Left out, as there is no such date: {}.", body.area.address(*place(index)))
+        piece.values, piece.times = piece.values[real], piece.times[real]
+    return piece

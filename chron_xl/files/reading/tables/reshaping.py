@@ -1,0 +1,111 @@
+"""Cells that pack several things, taken apart before the dates are looked for."""
+
+import datetime as dt
+import re
+from dataclasses import replace
+from itertools import takewhile
+
+from chron_xl.files.reading.area import Area, Raw, label
+from chron_xl.files.reading.dates.stamps import read_season
+from chron_xl.files.reading.notes import Notes
+from chron_xl.files.reading.words import is_total
+
+_YEAR = r"(?:19|20)\d\d"
+_WORDED_YEAR = re.compile(rf"(?P<before>\D*?)[ _-]*\b(?P<year>{_YEAR})\b(?P<after>\D*)")
+_TALLEST_GRID = 300
+_TOP = 20
+"""Headings are looked for in this many rows."""
+
+
+def reshape(area: Area, notes: Notes) -> Area:
+    """The area with each key, year and name in a cell of its own, and whole dates over months."""
+    area = _name_months(_unpack_dimensions(area), notes)
+    if 12 < area.width < _TOP and area.height < _TALLEST_GRID:
+        area = _name_months(area.transposed(), notes).transposed()
+    return _date_months(_split_worded_years(area))
+
+
+def _unpack_dimensions(area: Area) -> Area:
+    r"""Split the first column of Eurostat's TSV, headed "freq,unit,geo\TIME_PERIOD"."""
+    first = label(area.columns[0][0])
+    if not re.fullmatch(r"\w+(?:,\w+)*\\\w+", first):
+        return area
+    names = first.partition("\\")[0].split(",")
+    rows = [names, *(label(cell).split(",", len(names) - 1) for cell in area.columns[0][1:])]
+    keys = [[row[i] or None if i < len(row) else None for row in rows] for i in range(len(names))]
+    return replace(
+        area,
+        columns=[*keys, *area.columns[1:]],
+        column_numbers=[*[area.column_numbers[0]] * len(names), *area.column_numbers[1:]],
+    )
+
+
+def _month(cell: Raw) -> int | None:
+    season = read_season(cell) if isinstance(cell, str) and len(cell) < 12 else None
+    return season.number if season and season.part == "month" else None
+
+
+def _name_months(area: Area, notes: Notes) -> Area:
+    """A grid's months that are dates of any year, formatted to show only the month."""
+    stubs = area.columns[0]
+    dates = {row: cell for row, cell in enumerate(stubs) if isinstance(cell, dt.datetime)}
+    if [date.month for date in dates.values()] != list(range(1, 13)) or 0 in dates:
+        return area
+    headings = [label(cell) for cell in area.row(min(dates) - 1)[1:] if not is_total(cell)]
+    if len(headings) < 2 or not all(re.fullmatch(_YEAR, heading) for heading in headings):
+        return area
+    notes.add(f"The dates of {area.column_name(0)} only name the months: their year is ignored.")
+    months = [f"M{dates[row].month}" if row in dates else cell for row, cell in enumerate(stubs)]
+    return replace(area, columns=[months, *area.columns[1:]])
+
+
+def _split_worded_years(area: Area) -> Area:
+    """Headings such as "Gas 2023" over a column of months, as a row of names and one of years."""
+    months = [_month(cell) for cell in area.columns[0][: _TOP + 12]]
+    if len(set(filter(None, months))) < 12:
+        return area
+    row = next(row for row, month in enumerate(months) if month) - 1
+    cells = area.row(row)[1:] if row >= 0 else []
+    matches = [None if is_total(c) else _WORDED_YEAR.fullmatch(label(c)) for c in cells]
+    names = [match and (match["before"] + match["after"]).strip(" _-") for match in matches]
+    if len(set(filter(None, names))) < 2:
+        return area
+    stubs = area.columns[0]
+    columns = [[*stubs[:row], None, *stubs[row:]]]
+    for column, match, name in zip(area.columns[1:], matches, names, strict=True):
+        pair = (name or None, match["year"]) if match else (None, column[row])
+        columns.append([*column[:row], *pair, *column[row + 1 :]])
+    numbers = area.row_numbers
+    return replace(area, columns=columns, row_numbers=[*numbers[: row + 1], *numbers[row:]])
+
+
+def _date_months(area: Area) -> Area:
+    """Rows of months that have their year in the corner, or alone above, as rows of dates."""
+    if area.width < 13:
+        return area
+    years = {}
+    for row in (row for row, cell in enumerate(area.columns[6]) if _month(cell)):
+        cells = area.row(row)
+        if len(set(filter(None, map(_month, cells)))) < 12:
+            return area
+        above = [cell for cell in area.row(row - 1) if cell is not None] if row else []
+        said = [label(cells[0]), label(above[0]) if len(above) == 1 else ""]
+        year = next((match["year"] for match in map(_WORDED_YEAR.fullmatch, said) if match), None)
+        if year is None or [m for m in map(_month, cells) if m] != list(range(1, 13)):
+            return area
+        below = zip(cells, area.row(min(row + 1, area.height - 1)), strict=True)
+        stubs = [label(cell) for _, cell in takewhile(lambda pair: not _month(pair[0]), below)]
+        if any(map(_WORDED_YEAR.fullmatch, stubs)):  # a grid, whose rows have their own years
+            return area
+        years[row] = year
+    if not years:
+        return area
+    columns = [list(cells) for cells in area.columns]
+    for row, year in years.items():
+        for cells in columns:
+            for place in range(max(row - 1, 0), row + 1):
+                if label(cells[place]) == year:
+                    cells[place] = None
+            if month := _month(cells[row]):
+                cells[row] = f"{year}-{month:02}"
+    return replace(area, columns=columns).compact()

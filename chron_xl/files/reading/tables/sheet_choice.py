@@ -1,0 +1,113 @@
+"""Which sheet of a file holds the data."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from chron_xl.cells.values import fold, quote
+from chron_xl.core.errors import InputError
+from chron_xl.files.reading.area import Area
+from chron_xl.files.reading.dataset import ReadOptions
+from chron_xl.files.reading.dates.time_axis import TimeAxis, find_axis
+from chron_xl.files.reading.notes import Notes, listing
+from chron_xl.files.reading.number_cells import holds_numbers
+from chron_xl.files.reading.sources.delimited import split_again
+from chron_xl.files.reading.sources.sheets import Sheet
+from chron_xl.files.reading.tables.reshaping import reshape
+from chron_xl.files.reading.tables.undated import NO_DATES
+
+_YEAR = re.compile(r"(?<!\d)(?:19|20)\d\d(?!\d)")
+_DATA = re.compile(r"(?:data|donnees|valeurs)(?![a-z])")
+_FRONT_MATTER = re.compile(
+    r"(?:table of )?(?:contents?|sommaire|summary|index|notes?|about|cover|read ?me|lisez.?moi|"
+    r"meta|caract|structure|definitions?|documentation|a propos|table des matieres)"
+)
+
+
+@dataclass(frozen=True)
+class Choice:
+    """A sheet that has been looked at."""
+
+    name: str
+    area: Area
+    axis: TimeAxis | None
+    notes: Notes
+    numbers: int
+    """Roughly how many it holds."""
+
+    @property
+    def convincing(self) -> bool:
+        return bool(self.axis and self.axis.regular and self.axis.distinct > 3 and self.numbers)
+
+
+def choose_sheets(sheets: Sequence[Sheet], options: ReadOptions, notes: Notes) -> list[Choice]:
+    """The sheet asked for, or the first with regular dates, or the one with most numbers.
+
+    Sheets whose names differ from its name only by a year come with it.
+    """
+    if options.sheet is not None and any(sheet.name for sheet in sheets):
+        sheets = [_named(sheets, options.sheet)]
+    seen: list[Choice] = []
+    for sheet in sorted(sheets, key=_unlikeliness):
+        if seen and seen[-1].convincing:
+            break
+        seen += filter(None, [_look_at(sheet, options, alone=len(sheets) == 1)])
+    if not seen:
+        return []
+    best = max(seen, key=lambda one: (one.convincing, one.numbers))
+    chosen = [best, *_other_years(best, sheets, options)]
+    names = [one.name for one in chosen]
+    read = f"Read the sheet{'s' * (len(names) > 1)} {listing(list(map(quote, names)))}."
+    if others := [quote(sheet.name) for sheet in sheets if sheet.name not in names]:
+        notes.add(f"{read} For another, give --sheet: {listing(others)}.")
+    elif len(sheets) > 1:
+        notes.add(f"{read} For one alone, give --sheet.")
+    for one in chosen:
+        notes.merge(one.notes)
+    return chosen
+
+
+def _other_years(best: Choice, sheets: Sequence[Sheet], options: ReadOptions) -> list[Choice]:
+    """The sheets that carry on its table, if no date is in two of them."""
+    pattern = _YEAR.sub("\0", best.name)
+    alike = [s for s in sheets if s.name != best.name and _YEAR.sub("\0", s.name) == pattern]
+    looked = (_look_at(sheet, options, alone=False) for sheet in alike if not sheet.hidden)
+    others = [one for one in looked if one and one.axis and one.numbers] if best.axis else []
+    dates = [set(one.axis.dates.stamps) - {None} for one in (best, *others) if one.axis]
+    return others if len(set().union(*dates)) == sum(map(len, dates)) else []
+
+
+def _named(sheets: Sequence[Sheet], name: str) -> Sheet:
+    found = [sheet for sheet in sheets if fold(sheet.name) == fold(name)]
+    if not found and name.isdecimal() and 1 <= int(name) <= len(sheets):
+        return sheets[int(name) - 1]
+    if not found:
+        names = listing([quote(sheet.name) for sheet in sheets])
+        raise InputError(f"No sheet is named {quote(name)}. The sheets are {names}.")
+    return found[0]
+
+
+def _unlikeliness(sheet: Sheet) -> tuple[bool, bool, bool]:
+    name = fold(sheet.name)
+    return sheet.hidden, bool(_FRONT_MATTER.match(name)), not _DATA.match(name)
+
+
+def _look_at(sheet: Sheet, options: ReadOptions, alone: bool) -> Choice | None:
+    notes = Notes()
+    area = sheet.load(notes)
+    if not area.height:
+        return None
+    area = reshape(split_again(area, notes), notes)
+    axis = None
+    if fold(options.date_column or "") != NO_DATES:
+        try:
+            axis = find_axis(area, options)
+        except InputError:  # the column of dates that was named may be on another sheet
+            if alone:
+                raise
+            return None
+    timing = axis.dates.columns if axis else []
+    columns = enumerate((axis.area if axis else area).columns)
+    numeric = (cells for column, cells in columns if column not in timing and holds_numbers(cells))
+    numbers = 1 if alone else sum(len(cells) - cells.count(None) for cells in numeric)
+    return Choice(sheet.name, area, axis, notes, numbers)

@@ -1,0 +1,147 @@
+"""Tables without dates, whose values are taken in the order of the file."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import pairwise
+
+import numpy as np
+
+from chron_xl.cells.date_text import Grain
+from chron_xl.cells.values import quote
+from chron_xl.core.errors import InputError
+from chron_xl.files.reading.area import Area, Raw, label
+from chron_xl.files.reading.dataset import ReadOptions
+from chron_xl.files.reading.dates.stamps import parts_within, read_season
+from chron_xl.files.reading.notes import Notes
+from chron_xl.files.reading.number_cells import holds_numbers, is_mark, is_value
+from chron_xl.files.reading.series.timeline import IGNORE_DATES
+from chron_xl.files.reading.tables.body import Body
+from chron_xl.files.reading.tables.pieces import Piece, read_pieces
+from chron_xl.files.reading.words import is_total, names_counter, names_time, time_part
+
+NO_DATES = "none"
+"""The --date-column that has dates ignored."""
+_DATE_LIKE = re.compile(r".*(?:\d[-/.:]\d.*[-/.:]\d|\d[-/]\d|(?<!\d)(?:19|20)\d\d(?!\d)).*")
+_YEAR_NUMBER = re.compile(r"(?:ann[eé]e|year|an|n)? ?[-+]? ?\d{0,2}", re.I)
+
+
+def read_undated(area: Area, options: ReadOptions, notes: Notes) -> list[Piece]:
+    """The pieces of an area in which no dates were found, or none were wanted."""
+    if _runs_across(area):
+        area = area.transposed()
+    body = _find_body(area, notes)
+    if body is None:
+        return []
+    if options.date_column is None:
+        _refuse_unread_dates(body)
+        notes.add("No dates were found: the values are taken in the order of the file.")
+    timing = [c for c in range(area.width) if names_time(body.title(c))]
+    if area.width > 1 and names_counter(body.title(0)) and _counts_down(body.cells(0)):
+        notes.add("The rows are numbered downwards: they are read from the last to the first.")
+        body = _reversed(body)
+    pieces = read_pieces(body, options, notes, timing)
+    gaps = np.diff([area.row_numbers[row] for row in body.rows])
+    places = np.concatenate([[0], np.cumsum(gaps // np.gcd.reduce(gaps))]) if len(gaps) else gaps
+    if area.width == 1 and len(gaps) and places[-1] >= len(places):
+        notes.add("Blank cells among the values are taken as missing values.")
+        values = np.full(min(places[-1] + 1, area.row_numbers[-1]), np.nan)
+        values[places] = pieces[0].values if pieces else np.nan
+        return [replace(piece, values=values) for piece in pieces]
+    return pieces
+
+
+def _counts_down(cells: Sequence[Raw]) -> bool:
+    numbers = [int(text) for text in map(label, cells) if text.isdecimal()]
+    return len(numbers) == len(cells) and all(a - b == 1 for a, b in pairwise(numbers))
+
+
+def _reversed(body: Body) -> Body:
+    area = body.area
+    order = [*range(body.rows[0]), *reversed(body.rows)]
+    turned = replace(
+        area,
+        columns=[area.pick(column, order) for column in range(area.width)],
+        row_numbers=[area.row_numbers[row] for row in order],
+    )
+    return Body(turned, range(body.rows[0], len(order)), None)
+
+
+def _seasons(cells: Sequence[Raw]) -> bool:
+    """Whether the cells are mostly the months, quarters or weeks of one year."""
+    present = [cell for cell in cells[:70] if cell is not None]
+    seasons = [
+        s for cell in present if (s := read_season(cell)) and s.part in parts_within(Grain.YEAR)
+    ]
+    return 2 < len(set(seasons)) == len(seasons) > 0.6 * len(present)
+
+
+def _numbered_years(cells: Sequence[Raw]) -> bool:
+    said = [label(cell) for cell in cells[1:] if cell is not None and not is_total(cell)]
+    return bool(said) and all(map(_YEAR_NUMBER.fullmatch, said))
+
+
+def _runs_across(area: Area) -> bool:
+    """Whether each series is a row, or a grid's years are its columns."""
+    rows = [area.row(row) for row in range(min(area.height, 12))]
+    if _seasons(area.columns[0]):
+        return any(len(row) > 2 and _numbered_years(row) for row in rows[:3])
+    heading = next((row for row, cells in enumerate(rows) if _seasons(cells)), None)
+    if heading is not None:
+        stubs = area.columns[0][heading:]
+        return not (_numbered_years(stubs) or holds_numbers(stubs))
+    numeric = [row for row in rows if holds_numbers(row)]
+    if area.width < 3 or not numeric:
+        return False
+    counted = [label(cell) for cell in rows[0][1:]] == [str(n) for n in range(1, area.width)]
+    named = len(numeric) == len(rows) and not holds_numbers(area.columns[0])
+    return area.height == 1 or (area.width > area.height and (counted or named))
+
+
+def _find_body(area: Area, notes: Notes) -> Body | None:
+    numeric = [cells for cells in area.columns if holds_numbers(cells)]
+
+    def is_data(row: int) -> bool:
+        cells = [column[row] for column in numeric if column[row] is not None]
+        stub = area.columns[0][row]
+        return (
+            any(map(is_value, cells))
+            and 2 * sum(is_value(cell) or is_mark(cell) for cell in cells) > len(cells)
+            and not (is_total(stub) or names_time(stub))
+        )
+
+    first = next(filter(is_data, range(area.height)), None)
+    last = next(filter(is_data, reversed(range(area.height))), None)
+    if first is None or last is None or first == last:
+        return None
+    rows = [row for row in range(first, last + 1) if not is_total(area.columns[0][row])]
+    for row in sorted(set(range(first, area.height)) - set(rows)):
+        notes.add("Skipped, as not data: {}.", area.describe_row(row))
+    return Body(area, rows, None)
+
+
+def _refuse_unread_dates(body: Body) -> None:
+    """Dates that are not understood may be newest first or have gaps: order cannot replace them."""
+    area = body.area
+    if body.rows[0] and time_part(body.title(0)) == "day" and _seasons(area.row(body.rows[0] - 1)):
+        raise InputError("The table has days and months but no year. Give it a column of dates.")
+    lines = [(body.cells(c), body.title(c), body.rows[0], c) for c in range(min(area.width, 100))]
+    if body.rows[0] and area.width > 3:
+        lines.append((area.row(body.rows[0] - 1)[1:], None, body.rows[0] - 1, 1))
+    for cells, title, row, column in lines:
+        texts = [label(cell) for cell in cells[:200] if cell is not None]
+        if names_time(title):
+            suspect = [t for t in texts if len(re.findall(r"\d", t)) > (3 if t.isdigit() else 2)]
+        else:
+            suspect = [text for text in texts if _DATE_LIKE.fullmatch(text) and not is_value(text)]
+        if texts and 2 * len(suspect) > len(texts):
+            one = len(set(suspect)) == 1
+            raise InputError(
+                f"{area.address(row, column)} holds {quote(suspect[0])}, "
+                + (
+                    "the only date: a series needs two. "
+                    if one
+                    else "which is not read as a date. "
+                )
+                + f"Write dates such as 2024-03, 2024-Q1 or 2024-03-15. {IGNORE_DATES}"
+            )

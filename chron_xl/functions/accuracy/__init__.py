@@ -1,0 +1,1 @@
+"""The wizard's category Accuracy: how well the methods would have forecast."""

@@ -1,0 +1,1 @@
+"""The wizard's category Seasonal adjustment: averages, coefficients, tables and working days."""

@@ -1,0 +1,1 @@
+"""The wizard's category Cycles: periods that are not known, and harmonics."""

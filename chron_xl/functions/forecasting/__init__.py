@@ -1,0 +1,1 @@
+"""The wizard's category Forecasting: functions that share one signature and return a `Report`."""

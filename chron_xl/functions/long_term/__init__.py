@@ -1,0 +1,1 @@
+"""The wizard's category Long-term demand: Dourille's models."""

@@ -1,0 +1,1 @@
+"""The wizard's category Simulation: series drawn from a model."""

@@ -1,0 +1,1 @@
+"""The wizard's category Weather. `arguments` and `samples` hold what its functions share."""

@@ -1,0 +1,260 @@
+"""Preparing weather data: normals, degree days, and readings gathered into months."""
+
+import datetime as dt
+from typing import Annotated
+
+import numpy as np
+
+from chron_xl.cells import grids, options
+from chron_xl.cells.block import Block
+from chron_xl.cells.calendar import Calendar, Step
+from chron_xl.cells.dates import read_dates
+from chron_xl.cells.layout import find_layout
+from chron_xl.cells.numbers import read_numbers
+from chron_xl.cells.series import Series, read_series
+from chron_xl.cells.values import Grid
+from chron_xl.core.arrays import Array
+from chron_xl.core.drivers import climate
+from chron_xl.core.drivers.resample import Resampled
+from chron_xl.core.drivers.resample import resample as gather
+from chron_xl.core.errors import DataError, InputError
+from chron_xl.functions.arguments import SHOWS
+from chron_xl.functions.declaration import Arg, worksheet_function
+from chron_xl.functions.weather.arguments import CATEGORY, calendar_of, months_of, normals_per_year
+from chron_xl.functions.weather.samples import (
+    DAILY_TEMPERATURE,
+    GAS_MONTHS,
+    TEMPERATURE,
+    WINTER_DAYS,
+)
+
+_STEPS = options.Keyword(
+    {
+        "day": "days, daily, jour, journalier",
+        "week": "weeks, weekly, semaine, hebdomadaire",
+        "month": "months, monthly, mois, mensuel",
+        "quarter": "quarters, quarterly, trimestre, trimestriel",
+        "year": "years, yearly, an, année, annuel",
+    }
+)
+_YEAR = options.whole(1, 9999)
+
+
+@worksheet_function(CATEGORY, example=(TEMPERATURE, GAS_MONTHS, "table", 2017, 2024))
+def climate_normals(
+    values: Annotated[
+        Block,
+        Arg(
+            "A temperature or other weather variable: a row or a column, dates beside values, "
+            "or a years × 12 months table."
+        ),
+    ],
+    dates: Annotated[
+        Block | None,
+        Arg("The date of each value. Without dates, the values are monthly from January."),
+    ] = None,
+    show: Annotated[
+        str,
+        Arg(
+            '"normals" (default: twelve means), "table" (with their spread and count), '
+            '"aligned" (the normal of each date) or "anomalies" (each value minus its normal).',
+            options.Keyword(
+                {
+                    "normals": "normal, normales, means",
+                    "table": SHOWS["table"],
+                    "aligned": "aligné, alignées",
+                    "anomalies": "anomaly, écarts",
+                }
+            ),
+        ),
+    ] = "normals",
+    first_year: Annotated[
+        int | None, Arg("First year of the reference period, such as 1991.", _YEAR)
+    ] = None,
+    last_year: Annotated[
+        int | None, Arg("Last year of the reference period, such as 2020.", _YEAR)
+    ] = None,
+) -> Grid:
+    """The mean of each calendar month, from January: a reference climate for WEATHER_NORMALIZE.
+
+    A month with no value is #N/A. Quarterly data give four normals. `"aligned"` also fills the
+    dates that have no value yet, as a start for a scenario.
+    """
+    series = read_series(values, dates, 12, future=True)
+    length = max(len(series.values), int(series.steps.max()) + 1)
+    if series.calendar:
+        months = months_of(series.calendar, length)
+    else:
+        months = (np.arange(length) - series.steps[0]) % 12
+    own = months[: len(series.values)]
+    normals = climate.normals(_within_years(series, first_year, last_year), own)
+    if show == "aligned":
+        return series.aligned(normals.mean[months])
+    if show == "anomalies":
+        return series.aligned(series.values - normals.mean[own])
+    size = normals_per_year(series.calendar)
+    shown = slice(size == 4, None, 12 // size)
+    if show == "normals":
+        return series.columns(normals.mean[shown])
+    rows = zip(range(1, size + 1), *(part[shown] for part in normals), strict=True)
+    first = {12: "month", 4: "quarter", 1: "year"}[size]
+    return series.rows([(first, "mean", "deviation", "count"), *rows])
+
+
+@worksheet_function(CATEGORY, example=(DAILY_TEMPERATURE, WINTER_DAYS, 18, "heating", "month"))
+def degree_days(
+    temperature: Annotated[
+        Block, Arg("Mean temperatures: one cell, a row or a column, or dates beside values.")
+    ],
+    dates: Annotated[
+        Block | None, Arg("The date of each temperature. Without dates, each one is a day's.")
+    ] = None,
+    threshold: Annotated[
+        float,
+        Arg("The base temperature: 18 (°C) if omitted. Give 65 for °F.", options.number),
+    ] = 18.0,
+    kind: Annotated[
+        str,
+        Arg(
+            '"heating" (default) counts degrees below the threshold, "cooling" those above it.',
+            options.Keyword(
+                {
+                    "heating": "hdd, chauffage, chauffe, dju",
+                    "cooling": "cdd, climatisation, refroidissement",
+                }
+            ),
+        ),
+    ] = "heating",
+    per: Annotated[
+        str | None,
+        Arg(
+            '"day", "week", "month", "quarter" or "year" for a table of totals, as RESAMPLE gives. '
+            "If omitted, the result is aligned with the temperatures.",
+            _STEPS,
+        ),
+    ] = None,
+) -> Grid:
+    """Heating or cooling degree days: the degrees below (or above) a threshold, times the days.
+
+    An hour counts for 1/24 of a day, and a month for all its days. A monthly mean hides the cold
+    days of a mild month, so daily temperatures give truer totals.
+    """
+    if per:
+        readings = _Readings(temperature, dates)
+        amounts = climate.degree_days(readings.values, threshold, kind) * readings.days
+        totals = gather(readings.moments, amounts, readings.spacing, per)
+        return _table(totals, "degree_days", totals.total, readings.across)
+    series = read_series(temperature, dates)
+    days = _days(series.calendar, len(series.values)) if series.calendar else 1.0
+    return series.aligned(climate.degree_days(series.values, threshold, kind) * days)
+
+
+@worksheet_function(CATEGORY, example=(DAILY_TEMPERATURE, WINTER_DAYS, "mean"))
+def resample(
+    values: Annotated[Block, Arg("The readings: a row or a column, or dates beside values.")],
+    dates: Annotated[
+        Block | None,
+        Arg("The date, or date and time, at which each reading's interval starts."),
+    ] = None,
+    method: Annotated[
+        str,
+        Arg(
+            '"sum" (default) for consumption, "mean" for temperature or power.',
+            options.Keyword({"sum": "total, somme", "mean": "average, moyenne"}),
+        ),
+    ] = "sum",
+    per: Annotated[
+        str, Arg('"month" (default), "day", "week", "quarter" or "year".', _STEPS)
+    ] = "month",
+    incomplete: Annotated[
+        str,
+        Arg(
+            'For a period that lacks readings: "keep" (default) uses those there are, "missing" '
+            'gives #N/A, "scale" raises a sum in proportion.',
+            options.Keyword(
+                {"keep": "garder", "missing": "blank, manquant, vide", "scale": "prorata"}
+            ),
+        ),
+    ] = "keep",
+) -> Grid:
+    """Gather daily or hourly readings into months, by sum or mean, and flag incomplete months.
+
+    The table has a row of headings, then one row a period, oldest first: its first day, its value,
+    the readings found and expected, and whether it is complete. Readings may also be a few minutes
+    apart, and may skip an hour in March and repeat one in autumn, as the clock does.
+    """
+    readings = _Readings(values, dates)
+    totals = gather(readings.moments, readings.values, readings.spacing, per)
+    result = totals.total
+    if method == "mean":
+        result = result / totals.readings
+    elif incomplete == "scale":
+        result = result * np.maximum(totals.expected / totals.readings, 1)
+    if incomplete == "missing":
+        result = np.where(totals.readings < totals.expected, np.nan, result)
+    return _table(totals, method, result, readings.across)
+
+
+class _Readings:
+    """Dated values at an even spacing, which may be finer than any step of a series."""
+
+    spacing: str | int
+    days: Array | float
+    """The length of each reading's interval."""
+
+    def __init__(self, values: Block, dates: Block | None) -> None:
+        layout = find_layout(values, dates, None)
+        self.across = layout.across
+        moments = read_dates(layout.dates or (), values.date1904)
+        dated = [row for row, moment in enumerate(moments) if moment]
+        self.moments = np.array([moments[row] for row in dated], dtype="M8[m]")
+        gaps = np.diff(np.unique(self.moments)).astype(np.int64)
+        if not len(gaps) or (minutes := int(np.sort(gaps)[len(gaps) // 4])) > 720:
+            series = read_series(values, dates, future=True)
+            calendar = calendar_of(series)
+            self.values, self.spacing = series.values, calendar.step.value
+            self.moments = np.array(list(map(calendar.date, range(len(self.values)))), "M8[m]")
+            self.days = _days(calendar, len(self.values))
+            return
+        if 1440 % minutes or (gaps % minutes).any():
+            raise InputError(
+                f"The readings are mostly {minutes} minutes apart, but not evenly through the "
+                "day. Round their times."
+            )
+        numbers = read_numbers(layout.cells, values.name)
+        if len(undated := np.setdiff1d(np.flatnonzero(~np.isnan(numbers)), dated)):
+            raise InputError(f"Value {undated[0] + 1} has no date. Give it one, or empty its cell.")
+        if np.isnan(numbers).all():
+            raise InputError(f"{values.name} holds no number. Select the cells of the readings.")
+        self.values = np.r_[numbers, np.full(len(moments), np.nan)][dated]
+        self.spacing, self.days = minutes, minutes / 1440
+
+
+def _days(calendar: Calendar, count: int) -> Array:
+    """The number of days in each step."""
+    even = {Step.HOUR: 1 / 24, Step.DAY: 1.0, Step.WEEKDAY: 1.0, Step.WEEK: 7.0}
+    if calendar.step in even:
+        return np.full(count, even[calendar.step])
+    starts = Calendar(calendar.step, calendar.start)
+    return np.diff([float(starts.date(step).toordinal()) for step in range(count + 1)])
+
+
+def _table(totals: Resampled, heading: str, result: Array, across: bool) -> Grid:
+    starts: list[dt.date] = totals.start.tolist()
+    complete = totals.readings >= totals.expected
+    rows = zip(starts, result, totals.readings, totals.expected, complete, strict=True)
+    return grids.from_rows([("date", heading, "readings", "expected", "complete"), *rows], across)
+
+
+def _within_years(series: Series, first: int | None, last: int | None) -> Array:
+    if first is None and last is None:
+        return series.values
+    calendar = calendar_of(series)
+    years = np.array([calendar.date(step).year for step in range(len(series.values))])
+    chosen = np.where((years >= (first or 1)) & (years <= (last or 9999)), series.values, np.nan)
+    if np.isnan(chosen).all():
+        raise DataError(
+            f"No value falls between first_year and last_year: the data run from {years[0]} to "
+            f"{years[-1]}."
+        )
+    return chosen

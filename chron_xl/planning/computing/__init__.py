@@ -1,0 +1,1 @@
+"""All that a run computes: fits, totals with their errors, and alerts."""

@@ -1,0 +1,1 @@
+"""What the planner gives, read and checked. `plan` is the way in."""
