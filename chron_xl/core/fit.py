@@ -2,7 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from types import MappingProxyType
 from typing import NamedTuple
@@ -13,7 +13,9 @@ from scipy.special import ndtri, stdtrit
 from chron_xl.core.arrays import Array
 from chron_xl.core.errors import DataError
 from chron_xl.core.limits import MAX_HORIZON
+from chron_xl.core.numerics.sums import summed
 from chron_xl.core.params import Estimate
+from chron_xl.core.remarks import Remark
 
 Statistic = float | bool | str
 
@@ -39,6 +41,8 @@ class Fit(ABC):
     converged: bool = True
     details: Mapping[str, Statistic] = field(default_factory=dict)
     """The model's own additions to `stats`."""
+    remarks: tuple[Remark, ...] = ()
+    """What the model set aside, assumed or doubts in the history."""
 
     def __post_init__(self) -> None:
         # One fit is shared by all the cells that show a part of it.
@@ -47,6 +51,14 @@ class Fit(ABC):
                 value.flags.writeable = False
             elif isinstance(value, dict):
                 object.__setattr__(self, name, MappingProxyType(value))
+
+    def __getstate__(self) -> dict[str, object]:
+        state = vars(self).items()
+        return {name: dict(v) if isinstance(v, MappingProxyType) else v for name, v in state}
+
+    def __setstate__(self, state: Mapping[str, object]) -> None:
+        vars(self).update(state)
+        Fit.__post_init__(self)
 
     @property
     def residuals(self) -> Array:
@@ -78,6 +90,17 @@ class Fit(ABC):
         if not 0 < level < 1:
             raise DataError(f"level is {level:g}: give a number between 0 and 1, such as 0.95.")
         return self._forecast(horizon, level)
+
+    def caveats(self, horizon: int) -> tuple[Remark, ...]:
+        """What the model assumes or doubts in a forecast of that length."""
+        return ()
+
+    def totals(self, horizon: int, spans: Sequence[range], level: float = 0.95) -> Forecast:
+        """The sum of the forecasts over each span of steps, counted from 0, with its interval.
+
+        A model that knows how its errors are tied from step to step overrides this.
+        """
+        return Forecast(*summed(*self.forecast(horizon, level), spans))
 
     @abstractmethod
     def _forecast(self, horizon: int, level: float) -> Forecast: ...

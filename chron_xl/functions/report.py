@@ -8,6 +8,7 @@ from chron_xl.cells.series import Series
 from chron_xl.cells.values import Grid
 from chron_xl.core.errors import DataError, InputError
 from chron_xl.core.fit import Fit, Forecast
+from chron_xl.core.remarks import Note
 from chron_xl.functions.catalogue import catalogue, find_function
 
 FORECASTING = "Forecasting"
@@ -34,6 +35,16 @@ class Report:
             raise DataError("The forecast cannot be computed. Check the data and params.")
         return forecast
 
+    def notes(self) -> list[Note]:
+        """All that there is to say of the history and the forecast, warnings first."""
+        remarks = *self.fit.remarks, *self.fit.caveats(self.horizon or self.period)
+        notes = (remark.worded(self._label) for remark in remarks)
+        return sorted(notes, key=lambda note: not note.warning)
+
+    def warnings(self) -> list[str]:
+        """The notes that say that figures may be wrong."""
+        return [note.text for note in self.notes() if note.warning]
+
     def grid(self) -> Grid:
         """The cells of the part to show."""
         series, fit = self.series, self.fit
@@ -58,6 +69,10 @@ class Report:
         return series.columns(
             first, *([name, *part] for name, part in zip(headings, forecast, strict=True))
         )
+
+    def _label(self, step: int) -> str:
+        calendar = self.series.calendar
+        return calendar.label(step) if calendar else f"step {step + 1}"
 
     def _require_convergence(self) -> None:
         if not self.fit.converged:

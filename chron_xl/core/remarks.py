@@ -1,0 +1,32 @@
+"""What a model says of its data and of its forecast."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+
+class Note(NamedTuple):
+    """A sentence for the user. A warning says that figures may be wrong."""
+
+    warning: bool
+    text: str
+
+    @property
+    def kind(self) -> str:
+        return "warning" if self.warning else "note"
+
+
+class Remark(NamedTuple):
+    """A note from a model, which knows steps and no dates."""
+
+    warning: bool
+    text: str
+    """`{0}`, `{1}`... stand for the `steps`: "The value of {0} was set aside."."""
+    steps: tuple[int, ...] = ()
+    """Counted from the first value, and on into the forecast."""
+
+    def worded(self, label: Callable[[int], str]) -> Note:
+        """With each step as `label` names it: "2022-07", or "step 55" without dates."""
+        text = self.text
+        for place, step in enumerate(self.steps):
+            text = text.replace(f"{{{place}}}", label(step))
+        return Note(self.warning, text)
