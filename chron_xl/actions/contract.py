@@ -1,14 +1,16 @@
 """What a host gives a button's action, and what it gets back.
 
-A host only reads cell values and writes cell values. An action computes everything before it
-returns, and raises a `ChronError` when it cannot, so a failure leaves the workbook untouched.
+An action computes everything before it returns, and raises a `ChronError` when it cannot, so a
+failure leaves the workbook untouched. It keeps no state: when it returns a question, the host asks
+the user and runs it again with the answer, or stops without a word if the user cancels.
 """
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Literal
 
-from chron_xl.cells.edits import Edit
+from chron_xl.cells.edits import Edit, Structural
 
 Rows = Sequence[Sequence[object]]
 """Cell values as `call` takes them: None for a blank, an error as its text, a date as a serial."""
@@ -25,6 +27,27 @@ class Selection:
 
 
 @dataclass(frozen=True)
+class Question:
+    """What to ask the user. The answer is a full path, "yes", or one of the options."""
+
+    kind: Literal["open", "save", "confirm", "choose"]
+    """A file to read, a file to write (the host asks before replacing one), yes, or a choice."""
+    text: str
+    """The title of a file dialog, or else a message of at most 900 characters."""
+    options: Sequence[str] = ()
+    """The choices, twelve at most, of which the first is offered; or the endings of the files."""
+    name: str = ""
+    """The name offered for a file to write."""
+
+
+class Unanswered(Exception):
+    """Ends a run of an action at a question. The registry makes an `Outcome` of it."""
+
+    def __init__(self, question: Question) -> None:
+        self.question = question
+
+
+@dataclass(frozen=True)
 class Request:
     """The part of the open workbook that an action asked for."""
 
@@ -33,16 +56,36 @@ class Request:
     selection: Selection | None = None
     date1904: bool = False
     progress: Callable[[int, int], None] = lambda done, total: None
+    answers: Mapping[str, str] = field(default_factory=dict)
+    """The answers so far, by the text of their question: a changed preview is shown anew."""
+    book: str = ""
+    """The file name of the open workbook, with its folder if it has one."""
+
+    def ask(self, question: Question) -> str:
+        """The user's answer. Without one yet, this run of the action ends here."""
+        if question.text not in self.answers:
+            raise Unanswered(question)
+        return self.answers[question.text]
 
 
 @dataclass(frozen=True)
 class Outcome:
-    """What the host must now do, in this order."""
+    """What the host must now do: ask `question` and nothing else, or else all the rest.
+
+    That is to keep a copy if it `writes`, apply `structure` then `edits`, open, and tell.
+    """
 
     edits: Sequence[Edit] = ()
     open: Path | None = None
     """A new workbook to open."""
     message: str = ""
+    structure: Sequence[Structural] = ()
+    """In order. Later ones, and `edits`, name the sheets as the earlier ones leave them."""
+    question: Question | None = None
+
+    @property
+    def writes(self) -> bool:
+        return bool(self.structure or self.edits)
 
 
 @dataclass(frozen=True)
@@ -57,3 +100,8 @@ class Action:
     uses_selection: bool = False
     picks_series: bool = False
     """The selection points at series. Otherwise it is data, and one cell stands for its block."""
+    selection_unless: Callable[[Mapping[str, Rows]], bool] = lambda sheets: False
+
+    def needs_selection(self, sheets: Mapping[str, Rows]) -> bool:
+        """If not, the host gives none, and does not mind that a chart is selected."""
+        return self.uses_selection and not self.selection_unless(sheets)

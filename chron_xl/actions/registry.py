@@ -1,25 +1,35 @@
 """The buttons that both hosts have. Their work is imported when one is pressed."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from importlib import import_module
+from typing import Any
 
-from chron_xl.actions.contract import Action, Outcome, Request
+from chron_xl.actions.contract import Action, Outcome, Request, Rows, Unanswered
 from chron_xl.planning.layout import SHEETS
 
 
 def _lazy(module: str, name: str) -> Callable[[Request], Outcome]:
     def run(request: Request) -> Outcome:
-        outcome: Outcome = getattr(import_module(f"chron_xl.actions.{module}"), name)(request)
+        try:
+            outcome: Outcome = getattr(import_module(f"chron_xl.actions.{module}"), name)(request)
+        except Unanswered as stop:
+            return Outcome(question=stop.question)
         return outcome
 
     return run
+
+
+def _is_plan(sheets: Mapping[str, Rows]) -> bool:
+    from chron_xl.planning.inputs.plan import is_plan
+
+    return is_plan(sheets)
 
 
 def _on_selection(name: str, label: str, tip: str) -> Action:
     return Action(name, label, tip, _lazy("selection", name), uses_selection=True)
 
 
-def _on_plan(name: str, label: str, tip: str, **selection: bool) -> Action:
+def _on_plan(name: str, label: str, tip: str, **selection: Any) -> Action:
     return Action(name, label, tip, _lazy("plan", name), SHEETS, **selection)
 
 
@@ -36,6 +46,12 @@ ACTIONS: dict[str, Action] = {
             "New plan",
             "Make a planning workbook from the selected dates and series. A column that is headed "
             "as a temperature is taken as weather.",
+        ),
+        _on_plan(
+            "import_data",
+            "Import data",
+            "Bring a file of new or revised values into this plan, and update it. You see what "
+            "would change before anything is written.",
         ),
         _on_plan(
             "refit_all",
@@ -66,6 +82,12 @@ ACTIONS: dict[str, Action] = {
             "Compare the errors that each method would have made: on every series of a plan, or "
             "elsewhere on the selected series.",
             uses_selection=True,
+            selection_unless=_is_plan,
+        ),
+        _on_plan(
+            "export_forecasts",
+            "Export forecasts",
+            "Write this plan's final forecasts as one long CSV table, for another system.",
         ),
     )
 }

@@ -1,7 +1,8 @@
-"""A change to the cells of a workbook, the same for a file on disk, for Excel and for Calc."""
+"""Changes to a workbook, the same for a file on disk, for Excel and for Calc."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Literal
 
 from chron_xl.cells.values import Cell
 
@@ -17,3 +18,81 @@ class Edit:
     row: int
     column: int
     rows: Sequence[Sequence[Cell]]
+
+
+@dataclass(frozen=True)
+class RenameSheet:
+    """Formulas, names and charts that refer to the sheet follow it."""
+
+    sheet: str
+    name: str
+
+
+@dataclass(frozen=True)
+class AddSheet:
+    """An empty sheet without gridlines, after the sheet `after`, or last if there is none such."""
+
+    sheet: str
+    after: str = ""
+    hidden: bool = False
+    tab: str | None = None
+    """A colour, as "#1F3A5F"."""
+    frozen_rows: int = 0
+    frozen_columns: int = 0
+
+
+@dataclass(frozen=True)
+class Format:
+    """The look of a rectangle, or of whole columns if `height` is 0. None changes nothing."""
+
+    sheet: str
+    row: int
+    column: int
+    height: int = 1
+    width: int = 1
+    number: str | None = None
+    """An English number format, such as "mmm yyyy", or "@" for text."""
+    bold: bool | None = None
+    size: float | None = None
+    colour: str | None = None
+    fill: str | None = None
+    align: Literal["left", "center", "right"] | None = None
+    wrap: bool | None = None
+    column_width: float | None = None
+    """In characters."""
+
+
+@dataclass(frozen=True)
+class Formulas:
+    """A rectangle of ordinary formulas of built-in functions, as in "=IF(Data!A1>0,1,NA())"."""
+
+    sheet: str
+    row: int
+    column: int
+    rows: Sequence[Sequence[str]]
+
+
+@dataclass(frozen=True)
+class AddChart:
+    """A chart of lines, whose corner is in a cell. Its size is in pixels.
+
+    Its data are a rectangle of the sheet `source`: the dates in the first column, then one line a
+    column, named by the first row. #N/A is not drawn.
+    """
+
+    sheet: str
+    row: int
+    column: int
+    title: str
+    source: str
+    source_row: int
+    source_column: int
+    source_height: int
+    source_width: int
+    date_format: str = "mmm yyyy"
+    width: int = 760
+    height: int = 340
+
+
+Structural = RenameSheet | AddSheet | Format | Formulas | AddChart
+"""A change beyond values. Each field is text, a number, None or rows of text, so JSON holds it."""
