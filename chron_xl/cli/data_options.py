@@ -10,6 +10,7 @@ import typer
 
 from chron_xl.cli.app import tell
 from chron_xl.files.reading import DataSet, ReadOptions, read_data
+from chron_xl.files.reading.dataset import StepName
 
 DataFile = Annotated[
     Path, typer.Argument(metavar="FILE", help="The data: CSV, TSV, xlsx, xlsm, xls or ods.")
@@ -49,6 +50,18 @@ def _read_options(
         Literal["sum", "mean", "last"] | None,
         typer.Option(case_sensitive=False, help="Combine a series' values that share a date."),
     ] = None,
+    step: Annotated[
+        StepName | None,
+        typer.Option(case_sensitive=False, help="Sum quantities and average weather to this step."),
+    ] = None,
+    sums: Annotated[
+        list[str] | None,
+        typer.Option("--sum", metavar="NAME", help="With --step, sum this series, or all."),
+    ] = None,
+    means: Annotated[
+        list[str] | None,
+        typer.Option("--mean", metavar="NAME", help="With --step, average this series, or all."),
+    ] = None,
 ) -> ReadOptions:
     mark: Literal[".", ","] = "," if decimal in ("comma", ",") else "."
     return ReadOptions(
@@ -61,6 +74,9 @@ def _read_options(
         date_column=date_column,
         keys=key or (),
         repeats=repeats,
+        step=step,
+        sums=sums or (),
+        means=means or (),
     )
 
 
@@ -83,6 +99,6 @@ def with_data_options(command: Callable[..., None]) -> Callable[..., None]:
 def load_data(path: Path, options: ReadOptions) -> DataSet:
     """Read the file, and say on standard error what was skipped or assumed."""
     data = read_data(path, options)
-    for note in data.notes:
-        tell(f"note: {note}")
+    for note in data.remarks:
+        tell(f"{note.kind}: {note.text}")
     return data

@@ -8,9 +8,17 @@ values (`pieces`), and these are laid on calendars and named (`assembly`).
 from collections.abc import Sequence
 from pathlib import Path
 
-from chron_xl.files.reading.dataset import DataSeries, DataSet, ReadOptions
+from chron_xl.files.reading.dataset import Choice, ChoiceError, DataSeries, DataSet, ReadOptions
 
-__all__ = ["DataSeries", "DataSet", "ReadOptions", "read_data", "read_rows"]
+__all__ = [
+    "Choice",
+    "ChoiceError",
+    "DataSeries",
+    "DataSet",
+    "ReadOptions",
+    "read_data",
+    "read_rows",
+]
 
 
 def read_data(path: Path | str, options: ReadOptions | None = None) -> DataSet:

@@ -12,6 +12,9 @@ from chron_xl.cells.calendar import Calendar
 from chron_xl.cells.values import fold, quote
 from chron_xl.core.arrays import Array
 from chron_xl.core.errors import InputError
+from chron_xl.core.remarks import Note
+
+StepName = Literal["hour", "day", "week", "month", "quarter", "year"]
 
 
 @dataclass(frozen=True)
@@ -29,6 +32,29 @@ class ReadOptions:
     """Headings of columns that tell the series apart although they hold numbers."""
     repeats: Literal["sum", "mean", "last"] | None = None
     """How to combine several values of one series and date. None refuses them."""
+    step: StepName | None = None
+    """The step to bring the data to. Quantities are summed, and weather is averaged."""
+    sums: Sequence[str] = ()
+    means: Sequence[str] = ()
+    """Series, headings or keys that `step` sums, and that it averages. "all" names every series."""
+
+
+@dataclass(frozen=True)
+class Choice:
+    """One way to read data that were refused."""
+
+    label: str
+    """For a list in a dialog: "By Family and month"."""
+    options: ReadOptions
+    """All the options to read with, those already given included."""
+
+
+class ChoiceError(InputError):
+    """A refusal that any one of its `choices` settles. The likeliest comes first."""
+
+    def __init__(self, message: str, choices: Sequence[Choice] = ()) -> None:
+        super().__init__(message)
+        self.choices = tuple(choices)
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,11 +97,18 @@ class DataSet:
 
     series: Sequence[DataSeries]
     notes: Sequence[str] = ()
-    """What was skipped or assumed, one sentence each."""
+    """What was skipped or assumed, one sentence each. The warnings come first."""
     totals: Sequence[DataSeries] = ()
     """Totals of the other series, which are left out unless they are asked for by name."""
     unreadable: Mapping[str, str] = field(default_factory=dict)
     """The names of the series that could not be read, each with the reason."""
+    warnings: Sequence[str] = ()
+    """Those of the notes which say that figures may be wrong."""
+
+    @property
+    def remarks(self) -> list[Note]:
+        """Each note with its kind."""
+        return [Note(note in self.warnings, note) for note in self.notes]
 
     def matching(self, name: str) -> list[DataSeries]:
         """The series of that name, or else those with that heading or key; none is an error.

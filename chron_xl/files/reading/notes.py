@@ -12,21 +12,33 @@ def listing(items: Sequence[str]) -> str:
 
 
 class Notes:
-    """Sentences in the order of their first mention."""
+    """Sentences in the order of their first mention, the warnings before the others."""
 
     def __init__(self) -> None:
         self._items: dict[str, dict[str, None]] = {}
+        self._warnings: set[str] = set()
 
     def add(self, sentence: str, *items: str) -> None:
         """Record a sentence. The items of all its mentions are listed where it has `{}`."""
         self._items.setdefault(sentence, {}).update(dict.fromkeys(items))
 
+    def warn(self, sentence: str, *items: str) -> None:
+        """Record a sentence which says that figures may be wrong."""
+        self._warnings.add(sentence)
+        self.add(sentence, *items)
+
     def merge(self, other: "Notes") -> None:
+        self._warnings |= other._warnings
         for sentence, items in other._items.items():
             self.add(sentence, *items)
 
+    def warnings(self) -> list[str]:
+        return [self._worded(one) for one in self._items if one in self._warnings]
+
     def sentences(self) -> list[str]:
-        return [
-            sentence.replace("{}", listing(list(items)), 1) if items else sentence
-            for sentence, items in self._items.items()
-        ]
+        routine = [self._worded(one) for one in self._items if one not in self._warnings]
+        return self.warnings() + routine
+
+    def _worded(self, sentence: str) -> str:
+        items = list(self._items[sentence])
+        return sentence.replace("{}", listing(items), 1) if items else sentence

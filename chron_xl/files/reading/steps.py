@@ -8,7 +8,7 @@ from chron_xl.cells.values import quote
 from chron_xl.core.errors import InputError
 from chron_xl.files.reading.advice import for_sheet
 from chron_xl.files.reading.area import make_area
-from chron_xl.files.reading.dataset import DataSet, ReadOptions
+from chron_xl.files.reading.dataset import ChoiceError, DataSet, ReadOptions
 from chron_xl.files.reading.notes import Notes
 from chron_xl.files.reading.series.assembly import assemble
 from chron_xl.files.reading.sources.sheets import Sheet, open_sheets
@@ -29,10 +29,13 @@ def read_selection(
     sheet = Sheet("", lambda notes: make_area(rows, date1904=date1904))
     try:
         data = _read([sheet], "The selection", options, Notes())
+    except ChoiceError as error:
+        raise ChoiceError(for_sheet(str(error)), error.choices) from None
     except InputError as error:
         raise InputError(for_sheet(str(error))) from None
     unreadable = {name: for_sheet(reason) for name, reason in data.unreadable.items()}
-    return replace(data, notes=list(map(for_sheet, data.notes)), unreadable=unreadable)
+    notes, warnings = (list(map(for_sheet, said)) for said in (data.notes, data.warnings))
+    return replace(data, notes=notes, warnings=warnings, unreadable=unreadable)
 
 
 def _read(sheets: Sequence[Sheet], name: str, options: ReadOptions, notes: Notes) -> DataSet:

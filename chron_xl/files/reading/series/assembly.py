@@ -48,7 +48,9 @@ def assemble(pieces: Sequence[Piece], options: ReadOptions, notes: Notes) -> Dat
     aside = [one for one in series if one in totals]
     chosen = DataSet(kept, (), aside, unreadable).select(options.series).series
     _note_series(chosen, [] if options.series else aside, notes)
-    return DataSet(chosen, notes.sentences() + _reasons(unreadable), aside, unreadable)
+    for reason in _reasons(unreadable):
+        notes.warn(reason)
+    return DataSet(chosen, notes.sentences(), aside, unreadable, notes.warnings())
 
 
 def _joined(pieces: Sequence[Piece], notes: Notes) -> list[Piece]:
