@@ -1,6 +1,6 @@
 """The names in a planning workbook. Users' files hold them, so none of them may ever change."""
 
-FORMAT_VERSION = 1
+LATEST_VERSION = 2
 VERSION_LABEL = "Plan format version"
 HEADING_ROW = 2
 """Where a new workbook has its headings, from 0. They are looked for, so users may move them."""
@@ -13,18 +13,26 @@ WEATHER = "Weather"
 SERIES = "Series"
 POINTS = "Points"
 MODELS = "Models"
+REFITS = "Refits"
 HISTORY = "History"
+"""What format 1 called Refits."""
 FORECAST = "Forecast"
 NORMALIZED = "Normalized"
 YEARLY = "Yearly"
 ALERTS = "Alerts"
 BACKTEST = "Backtest"
 WORKINGS = "Workings"
+CHANGES = "Changes"
+OVERRIDES = "Overrides"
+SCENARIOS = "Scenarios"
+ARCHIVE = "Archive"
+ACCURACY = "Accuracy"
+MEMORY = "Memory"
 
 SEASONS = ("Winter", "Spring", "Summer", "Autumn")
 DASHBOARD_ALERTS = tuple(f"Alert {number}" for number in range(1, 6))
 
-HEADINGS = {
+HEADINGS_1 = {
     SETTINGS: ("Setting", "Value", "Meaning"),
     DATA: ("Date",),
     WEATHER: ("Date", "Kind"),
@@ -63,14 +71,52 @@ HEADINGS = {
         *("Next date", "Next year", "Chart point", "Chart date"),
     ),
 }
-"""The fixed columns of each table. The first is the one by which the table is found."""
+"""The tables of format 1."""
+
+MOVES = ("Moved", "Moved from", "Moved to", "Moved by")
+"""On Workings, the largest changes since the previous forecast: a name, two sums and a share."""
+
+TABLES = {
+    DATA: HEADINGS_1[DATA],
+    WEATHER: HEADINGS_1[WEATHER],
+    CHANGES: ("Series", "Date", "Kind", "Old", "New", "Difference", "Note", "Source"),
+    ALERTS: (*HEADINGS_1[ALERTS], "Accepted"),
+    OVERRIDES: ("Series", "From", "To", "Change", "Reason", "Outcome"),
+    FORECAST: HEADINGS_1[FORECAST],
+    YEARLY: (*HEADINGS_1[YEARLY], "Of which overrides"),
+    SCENARIOS: ("Series", "Year", "Date"),
+    NORMALIZED: HEADINGS_1[NORMALIZED],
+    ACCURACY: (
+        *("Series", "Steps ahead", "Forecasts", "MAPE", "Naive MAPE", "Bias", "Coverage"),
+        *("Overridden", "Error with", "Error without", "Overrides helped"),
+    ),
+    ARCHIVE: ("Origin", "Date", "Steps ahead"),
+    SERIES: (*HEADINGS_1[SERIES], "Name in files", "Factor for files"),
+    SETTINGS: HEADINGS_1[SETTINGS],
+    POINTS: HEADINGS_1[POINTS],
+    MODELS: HEADINGS_1[MODELS],
+    REFITS: HEADINGS_1[HISTORY],
+    BACKTEST: HEADINGS_1[BACKTEST],
+    WORKINGS: (*HEADINGS_1[WORKINGS], "Previous origin", "Moved over", *MOVES, "Scenario"),
+    MEMORY: ("Name", "Sheet", "From", "Slip", "Values"),
+}
+"""The fixed columns of each table, in working order. The first is the one by which it is found."""
+
+HIDDEN = (MEMORY,)
 
 DRIFT_HEADINGS = (
     *("Season", "Falling since first", "Stable since first", "Rising since first"),
     *("Falling since previous", "Stable since previous", "Rising since previous"),
 )
-"""The small table at the top of History."""
+"""The small table at the top of Refits."""
 
+SCENARIO_HEADINGS = ("Scenario", "Weather", "Outcome")
+"""The small table at the top of Scenarios, which the planner fills."""
+SCENARIO_ROWS = 8
+NEW_SCENARIOS = ("normal", "cold 1 in 50", "mild 1 in 10")
+"""Those of a new plan that has weather."""
+
+FORMAT_VERSION, HEADINGS = 1, HEADINGS_1
 SHEETS = (ABOUT, DASHBOARD, *HEADINGS)
 
 LAST_REFIT = "Last refit"
@@ -81,16 +127,20 @@ WRITTEN_BY = "Written by"
 CHOSEN = "Series"
 """Labels of About, and of the Dashboard's list, each to the left of its value."""
 
-NEXT_DATES, NEXT_YEARS = 12, 3
+NEXT_DATES, NEXT_YEARS, LARGEST_MOVES = 12, 3, 5
 """How many of each the Dashboard lists."""
 
 FORECAST_PARTS = ("forecast", "lower", "upper")
+STATISTICAL = "statistical"
+"""On Forecast and Archive, the forecast before overrides. Only what is overridden has it."""
 NORMALIZED_PARTS = ("actual", "normalized", "lower", "upper")
 TEMPERATURE = "temperature"
 RADIATION = "radiation"
 OBSERVED, SCENARIO, NORMAL = "observed", "scenario", "normal"
 
 WEATHER_METHOD = "WEATHER_FORECAST"
+DEMAND_METHOD = "DEMAND_FORECAST"
+WEATHER_METHODS = (DEMAND_METHOD, WEATHER_METHOD)
 DEFAULT_METHOD = "AUTO_FORECAST"
 NO_METHOD = "none"
 EVERY_SERIES = "all series"

@@ -166,7 +166,7 @@ def find_table(
 
 def sheet_table(sheets: Sheets, sheet: str, date1904: bool = False) -> Table:
     """The table of one of the plan's sheets. A sheet that is absent or emptied gives no rows."""
-    cells, headings = sheets.get(sheet, ()), layout.HEADINGS[sheet]
+    cells, headings = sheets.get(sheet, ()), layout.TABLES.get(sheet) or layout.HEADINGS_1[sheet]
     if table := find_table(sheet, cells, headings, date1904):
         return table
     if all(is_blank(cell) for line in cells[layout.HEADING_ROW :] for cell in line):

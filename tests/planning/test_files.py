@@ -158,12 +158,12 @@ def test_a_version_1_plan_opens_keeps_its_figures_and_refits(tmp_path):
 
 
 def test_a_newer_plan_is_refused_untouched(path, capsys):
-    edit(path, Edit("About", opened(path).row("About", "Plan format version"), 1, [[2.0]]))
+    edit(path, Edit("About", opened(path).row("About", "Plan format version"), 1, [[3.0]]))
     before = path.read_bytes()
     with pytest.raises(SystemExit, match="1"):
         run("refit", path)
     (line,) = capsys.readouterr().err.splitlines()
-    assert "format version 2" in line and "Upgrade chron_xl" in line
+    assert "format version 3" in line and "Upgrade chron_xl" in line
     assert path.read_bytes() == before
 
 

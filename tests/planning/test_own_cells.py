@@ -116,7 +116,7 @@ def set_version(plan, version):
 @pytest.mark.parametrize(
     ("damage", "message"),
     [
-        (lambda plan: set_version(plan, 2.0), "format version 2.*Upgrade chron_xl"),
+        (lambda plan: set_version(plan, 3.0), "format version 3.*Upgrade chron_xl"),
         (lambda plan: set_version(plan, "new"), "Put back the number"),
         (lambda plan: plan.sheets.pop("About"), "not a plan"),
         (lambda plan: plan.sheets.pop("Data"), "no sheet Data"),

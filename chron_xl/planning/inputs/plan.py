@@ -75,7 +75,7 @@ def read_plan(sheets: Sheets, date1904: bool = False) -> Plan:
             raise InputError(
                 f"The plan has no sheet {name}. If it was renamed, give it back that name."
             )
-    tables = {name: sheet_table(sheets, name, date1904) for name in layout.HEADINGS}
+    tables = _tables(sheets, date1904)
     data = read_data_base(tables[layout.DATA], tables[layout.POINTS])
     calendar = data.calendar
     defaults = default_settings(calendar.step, calendar.period)
@@ -115,8 +115,17 @@ def read_plan(sheets: Sheets, date1904: bool = False) -> Plan:
 _NO_METHOD = (layout.NO_METHOD, "aucune", "aucun")
 
 
-def require_version(sheets: Sheets) -> None:
-    """Refuse what is not a plan, and a plan of a later format."""
+def _tables(sheets: Sheets, date1904: bool) -> dict[str, Table]:
+    """In format 1, a sheet that has the name of a later one is the user's own."""
+    if require_version(sheets) > 1:
+        return {name: sheet_table(sheets, name, date1904) for name in layout.TABLES}
+    tables = {name: sheet_table(sheets, name, date1904) for name in layout.HEADINGS_1}
+    later = {name: Table("", (), layout.HEADING_ROW) for name in layout.TABLES}
+    return later | tables | {layout.REFITS: tables[layout.HISTORY]}
+
+
+def require_version(sheets: Sheets) -> int:
+    """The plan's format. Refuse what is not a plan, and a plan of a later format."""
     version = labelled_value(sheets.get(layout.ABOUT, ()), layout.VERSION_LABEL)
     if version is None:
         raise InputError(
@@ -129,11 +138,12 @@ def require_version(sheets: Sheets) -> None:
             f'"{layout.VERSION_LABEL}" on {layout.ABOUT} is {quote(version)}. '
             "Put back the number that was there."
         )
-    if int(stated) > layout.FORMAT_VERSION:
+    if int(stated) > layout.LATEST_VERSION:
         raise InputError(
             f"This plan has format version {stated}, and this chron_xl reads plans up to version "
-            f"{layout.FORMAT_VERSION}. Upgrade chron_xl. Nothing was changed."
+            f"{layout.LATEST_VERSION}. Upgrade chron_xl. Nothing was changed."
         )
+    return int(stated)
 
 
 def _listed(series: Table, data: DataBase) -> dict[str, int | None]:

@@ -27,6 +27,10 @@ class Settings:
     alert_threshold: float = THRESHOLD
     stable_within: float = 0.05
     backtest_origins: int = 6
+    country: str = ""
+    archive_origins: int = 24
+    balance: str = ""
+    """The first row of that label. `balances` reads them all."""
 
 
 class Setting(NamedTuple):
@@ -79,13 +83,13 @@ SETTINGS = (
         "alert_window",
         "Alert window",
         options.whole(1, MAX_LENGTH),
-        "Number of recent steps in which to look for alerts.",
+        "Number of recent steps whose faults each have a row. Older ones share a row a series.",
     ),
     Setting(
         "stable_within",
         "Stable within",
         options.between(0.001, 1),
-        "History counts a temperature coefficient as stable if it changed by less than this share.",
+        "Refits counts a temperature coefficient as stable if it changed by less than this share.",
     ),
     Setting(
         "backtest_horizon",
@@ -98,6 +102,24 @@ SETTINGS = (
         "Backtest origins",
         options.whole(1, 100),
         "Number of past dates from which the backtest forecasts.",
+    ),
+    Setting(
+        "country",
+        "Country",
+        options.text,
+        "Whose public holidays AUTO_FORECAST and DEMAND_FORECAST allow for: FR, GB, US...",
+    ),
+    Setting(
+        "archive_origins",
+        "Archive origins",
+        options.whole(1, 1000),
+        "Number of past forecasts that Archive keeps and Accuracy scores.",
+    ),
+    Setting(
+        "balance",
+        "Balance",
+        options.text,
+        'Flows that must balance: "Supply = North + South within 2%". Copy the row for another.',
     ),
 )
 

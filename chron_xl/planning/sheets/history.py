@@ -1,4 +1,4 @@
-"""The History sheet: the parameters of every refit, and how the temperature coefficients drift."""
+"""The Refits sheet: the parameters of every refit, and how the temperature coefficients drift."""
 
 from collections import Counter
 from collections.abc import Hashable, Mapping, Sequence
@@ -15,7 +15,7 @@ _TRENDS = ("Falling", "Stable", "Rising")
 
 def history_edits(plan: Plan, fitted: Sequence[Mapping[str, Cell]]) -> list[Edit]:
     """Add a row for each series that was estimated, given as its row of Models, and count again."""
-    log = plan.tables[layout.HISTORY]
+    log = plan.tables[layout.REFITS]
     refit = max((log.number(row, "Refit") or 0.0 for row in log.rows), default=0.0) + 1
     dropped = ("Status", "Reason")
     entries: dict[Hashable, Mapping[str, Cell]] = {
@@ -24,7 +24,7 @@ def history_edits(plan: Plan, fitted: Sequence[Mapping[str, Cell]]) -> list[Edit
     }
     edits = []
     if entries:
-        headings, rows = by_heading(layout.HEADINGS[layout.HISTORY], entries)
+        headings, rows = by_heading(layout.TABLES[layout.REFITS], entries)
         edits = merge(log, Content(headings, rows, lambda row: None))
     cells = edited(log.cells, edits)
     counts = drift_counts(Table(log.sheet, cells, log.heading_row, log.date1904), plan)
