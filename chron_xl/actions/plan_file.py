@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from chron_xl.core.errors import InputError
-from chron_xl.files.atomic import write_atomically
+from chron_xl.files.atomic import require_closed, write_atomically
 from chron_xl.files.recalc import Remark, recalculate
 from chron_xl.files.xlsx.editing import apply_edits
 from chron_xl.files.xlsx.workbook import Workbook
@@ -21,6 +21,7 @@ def change_plan_file(
     target = output or path
     if target.suffix.lower() != path.suffix.lower():
         raise InputError(f"{target.name} must end in {path.suffix}, as {path.name} does.")
+    require_closed(target)
     stamp = _stamp(path)
     book = Workbook.open(path)
     require_version(plan_sheets(book, [layout.ABOUT]))

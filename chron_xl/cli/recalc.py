@@ -8,7 +8,7 @@ import typer
 
 from chron_xl.cli.app import app, tell
 from chron_xl.core.errors import InputError
-from chron_xl.files.atomic import write_atomically
+from chron_xl.files.atomic import require_closed, write_atomically
 
 _CELLS_A_LINE = 20
 
@@ -41,6 +41,7 @@ def recalc(
         raise InputError(f"{target.name} must end in {book.suffix}, as {book.name} does.")
     if values_only and target.exists() and target.samefile(book):
         raise InputError(f"{book.name} would lose its formulas. Give the copy another name.")
+    require_closed(target)
     outcome = recalculate(workbook)
     if values_only:
         keep_values_only(workbook)

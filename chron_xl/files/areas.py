@@ -7,11 +7,17 @@ from dataclasses import dataclass, replace
 from chron_xl.cells.addresses import COLUMNS, ROWS, address, column_number
 
 _CORNER = re.compile(r"\$?([A-Za-z]{1,3})?\$?([0-9]{1,7})?")
-_PLAIN_NAME = re.compile(r"(?![A-Za-z]{1,3}\d+$|[Rr]\d*([Cc]\d*)?$|[Cc]\d*$)[A-Za-z_]\w*", re.ASCII)
+_PLAIN_NAME = re.compile(
+    r"(?![A-Z]{1,3}\d|RC|[RC](?![A-Z])|TRUE$|FALSE$)[A-Z_]\w*", re.ASCII | re.IGNORECASE
+)
 
 
 def quote_sheet(name: str) -> str:
-    """A sheet's name as a formula must write it."""
+    """A sheet's name as formulas, defined names and charts must write it.
+
+    Excel takes for damage a bare name that is TRUE or FALSE, or that so much as starts like an A1
+    or R1C1 reference, such as C4_HTA. Needless quotes do no harm.
+    """
     return name if _PLAIN_NAME.fullmatch(name) else "'" + name.replace("'", "''") + "'"
 
 

@@ -25,22 +25,26 @@ def unguard(text: str) -> str:
     return text[1:] if text.startswith("'") and _FORMULA.match(text) else text
 
 
-def csv_text(rows: Iterable[Iterable[Cell]]) -> str:
-    """Rows with commas, decimal points and ISO dates. None, NaN and #N/A are empty fields."""
+def csv_text(rows: Iterable[Iterable[Cell]], french: bool = False) -> str:
+    """Rows with ISO dates, commas and decimal points; if `french`, semicolons and decimal commas.
+
+    None, NaN and #N/A are empty fields.
+    """
     text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerows(map(_field, row) for row in rows)
+    writer = csv.writer(text, delimiter=";" if french else ",", lineterminator="\n")
+    writer.writerows([_field(cell, "," if french else ".") for cell in row] for row in rows)
     return text.getvalue()
 
 
-def write_csv(path: Path, rows: Iterable[Iterable[Cell]]) -> None:
+def write_csv(path: Path, rows: Iterable[Iterable[Cell]], french: bool = False) -> None:
     """Write UTF-8, with the byte-order mark that Excel needs if any letter is not ASCII."""
-    text = csv_text(rows)
+    text = csv_text(rows, french)
     write_atomically(path, text.encode("utf-8" if text.isascii() else "utf-8-sig"))
 
 
-def _field(cell: Cell) -> str:
+def _field(cell: Cell, point: str) -> str:
     if isinstance(cell, float):
-        return "" if math.isnan(cell) else repr(float(cell)).removesuffix(".0")
+        return "" if math.isnan(cell) else repr(float(cell)).removesuffix(".0").replace(".", point)
     if isinstance(cell, str):
         return guard(cell)
     if isinstance(cell, dt.datetime):

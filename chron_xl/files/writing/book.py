@@ -12,10 +12,12 @@ from chron_xl.core.errors import ChronError
 from chron_xl.files.areas import Area
 from chron_xl.files.recalc.engine import evaluate
 from chron_xl.files.recalc.results import store
+from chron_xl.files.references import respelled
 from chron_xl.files.writing import charts
 from chron_xl.files.writing.layout import Layout, lay_out
 from chron_xl.files.writing.render import Renderer
 from chron_xl.files.writing.sheet import Formula, Sheet
+from chron_xl.files.xlsx import markup
 from chron_xl.files.xlsx.chart_caches import refresh_charts
 from chron_xl.files.xlsx.links import add_addin_link
 from chron_xl.files.xlsx.package import Package
@@ -117,6 +119,8 @@ class Book:
                 native.insert_chart(row, column, drawn, {**place, "description": described})
         for name, formula in self._names.items():
             workbook.define_name(name, renderer.stored(formula))
+        for area, name in renderer.names.items():
+            workbook.define_name(name, f"={area}")
         workbook.close()
         package = Package(buffer.getvalue(), self.title)
         _do_what_xlsxwriter_cannot(package)
@@ -136,3 +140,5 @@ def _do_what_xlsxwriter_cannot(package: Package) -> None:
             package.write(part, charts.with_gaps(package.text(part)))
         elif part.startswith("xl/worksheets/sheet"):
             package.write(part, _ERROR_FORMULA.sub("", package.text(part)))
+        elif part == "xl/workbook.xml":  # it quotes sheets by its own rule in the names it makes
+            package.write(part, markup.with_formulas(package.text(part), respelled))

@@ -11,11 +11,15 @@ from chron_xl.cells.dates import to_serial
 from chron_xl.cells.values import CellError
 from chron_xl.files.areas import Area, quote_sheet
 from chron_xl.files.formulas import QUOTED, STRING, link_calls, our_calls
+from chron_xl.files.references import shortened
 from chron_xl.files.writing import styles
 from chron_xl.files.writing.layout import DEFAULT_WIDTH, Layout
 from chron_xl.files.writing.printing import set_up_page
 from chron_xl.files.writing.sheet import Entry, Formula, Look, Sheet
 from chron_xl.functions.catalogue import catalogue
+
+_LONGEST_ARRAY = 240
+"""Repair links enters them again, and VBA takes none above 255 characters, in A1 or in R1C1."""
 
 
 class Renderer:
@@ -24,6 +28,8 @@ class Renderer:
     def __init__(self, workbook: Any) -> None:
         self.workbook = workbook
         self.functions: set[str] = set()
+        self.names: dict[str, str] = {}
+        """By reference, the names to define that keep array formulas short."""
         self._formats: dict[Look, Any] = {}
         self._tones = {tone: workbook.add_format(look) for tone, look in styles.TONES.items()}
 
@@ -36,6 +42,12 @@ class Renderer:
             return formula
         self.functions.update(our_calls(formula))
         return link_calls(formula)
+
+    def _array(self, formula: str) -> str:
+        def name_of(area: str) -> str:
+            return self.names.setdefault(area, f"Range_{len(self.names) + 1}")
+
+        return shortened(formula, _LONGEST_ARRAY, name_of)
 
     def sheet(self, native: Any, sheet: Sheet, layout: Layout) -> None:
         for column in sorted(layout.widths.keys() | sheet.column_looks.keys()):
@@ -72,7 +84,7 @@ class Renderer:
         if entry.array and isinstance(first, Formula):
             spills = entry.array == "spill"
             write = native.write_dynamic_array_formula if spills else native.write_array_formula
-            text = self.stored(first.text, area.sheet)
+            text = self._array(self.stored(first.text, area.sheet))
             write(area.top, area.left, area.bottom, area.right, text, formats[0])
             for row, column in list(area.positions())[1:]:
                 native.write_blank(row, column, None, formats[column - area.left])
@@ -86,9 +98,12 @@ class Renderer:
                     text = self.stored(value.text, area.sheet)
                     # In a plain formula, Excel would cut an inner array to one value.
                     if entry.look.style == "check":
+                        text = self._array(text)
                         native.write_dynamic_array_formula(row, column, row, column, text, style)
                     elif not value.plain and _may_call_ours(text) and our_calls(text):
-                        native.write_array_formula(row, column, row, column, text, style)
+                        native.write_array_formula(
+                            row, column, row, column, self._array(text), style
+                        )
                     else:
                         native.write_formula(row, column, text, style)
                 else:

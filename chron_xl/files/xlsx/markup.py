@@ -2,6 +2,7 @@
 
 import html
 import re
+from collections.abc import Callable
 
 from chron_xl.cells.addresses import address, column_number
 
@@ -11,6 +12,11 @@ _ESCAPED = re.compile(r"_x([0-9A-Fa-f]{4})_")
 _ENTITY = re.compile(r"&(?:#(\d{1,7})|#x([0-9A-Fa-f]{1,6})|\w+);")
 _ATTRIBUTE = re.compile(r"""([\w:]+)\s*=\s*(?:"([^"]*)"|'([^']*)')""")
 _RUN = re.compile(r"<rPh\b.*?</rPh>|<t(?:\s[^>]*)?(?<!/)>([^<]*)</t>", re.DOTALL)
+_FORMULA = re.compile(
+    r"(<(?:\w+:)?(?:f|formula[12]?|definedName|\w+Formula|[fF]mla\w+)(?:\s[^>]*)?(?<!/)>)([^<]+)"
+    r'|(\s(?:location|textlink|fmla\w+)=")([^"]+)'
+)
+"""In cells, rules, lists, names, tables, charts, links, text boxes and form controls."""
 
 
 def escape(text: str) -> str:
@@ -36,6 +42,19 @@ def unescape(text: str) -> str:
 def rich_text(xml: str) -> str:
     """The text of a shared or inline string, without its fonts and phonetic guides."""
     return unescape("".join(_RUN.findall(xml)))
+
+
+def with_formulas(xml: str, change: Callable[[str], str]) -> str:
+    """Any part of a workbook, with that change made to each formula or reference in it."""
+
+    def changed(match: re.Match[str]) -> str:
+        old = _ENTITY.sub(_character, match[2] or match[4])
+        if (new := change(old)) == old:
+            return match[0]
+        text = html.escape(new, quote=False)
+        return match[1] + text if match[1] else match[3] + text.replace('"', "&quot;")
+
+    return _FORMULA.sub(changed, xml)
 
 
 def attributes(tag: str) -> dict[str, str]:
