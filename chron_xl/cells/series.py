@@ -16,6 +16,7 @@ from chron_xl.cells.numbers import read_numbers
 from chron_xl.cells.values import Cell, Grid
 from chron_xl.core.arrays import Array, Indices, as_series
 from chron_xl.core.errors import BadValueError, DataError, InputError
+from chron_xl.core.remarks import Note
 from chron_xl.core.seasons.period import find_period
 
 NO_STEP = -(2**30)
@@ -32,6 +33,8 @@ class Series:
     steps: Indices
     """For each row of the input after its heading, its index in `values`; may lie outside."""
     layout: Layout
+    notes: Sequence[Note] = ()
+    """What was assumed of the dates, and each one that was moved."""
 
     @property
     def across(self) -> bool:

@@ -26,6 +26,7 @@ from chron_xl.functions.samples import SALES
 CATEGORY = "Seasonal adjustment"
 
 # With 12 coefficients, two Januaries are months picked from a monthly series, not a yearly series.
+_PLAIN = Step.HOUR, Step.DAY, Step.WEEKDAY, Step.WEEK, Step.MONTH, Step.QUARTER, Step.YEAR
 _PICKED: dict[int, tuple[Step, tuple[Step, ...]]] = {
     12: (Step.MONTH, (Step.QUARTER, Step.YEAR)),
     4: (Step.QUARTER, (Step.YEAR,)),
@@ -186,7 +187,7 @@ def _new_observations(
     if len(dated) == 1:  # one date shows no step, so the number of seasons has to
         series = replace(read_series(replace(values, columns=[layout.cells])), layout=layout)
         (moment,) = read_dates(dated, values.date1904)
-        steps = [step for step in Step if Calendar(step, 0).period == count]
+        steps = [step for step in _PLAIN if Calendar(step, 0).period == count]
         if len(series.values) > 1 or not steps or moment is None:
             raise InputError(
                 "One date does not tell the seasons here. "

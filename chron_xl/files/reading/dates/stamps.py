@@ -8,8 +8,12 @@ from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
+import numpy as np
+
+from chron_xl.cells.calendar.steps import minute_of
 from chron_xl.cells.date_text import MONTHS, QUARTER_FORMS, WEEK_FORM, Grain
 from chron_xl.cells.values import fold
+from chron_xl.core.arrays import Indices
 from chron_xl.files.reading.area import Raw
 from chron_xl.files.reading.notes import Notes
 
@@ -46,6 +50,8 @@ class Stamp(NamedTuple):
     grain: Grain = Grain.DAY
     offset: int | None = None
     """Minutes ahead of UTC, where the file says."""
+    days: int = 0
+    """The days from first to last, where the file gives both; negative if `moment` is the last."""
 
 
 class Season(NamedTuple):
@@ -59,6 +65,12 @@ class Season(NamedTuple):
 _NAMED = {name: Season("month", month) for name, month in MONTHS.items()} | {
     name: Season("quarter", quarter) for quarter, name in enumerate(("i", "ii", "iii", "iv"), 1)
 }
+
+
+def as_times(stamps: Sequence[Stamp | None]) -> Indices:
+    """One row a stamp: its minute from the year 1 (-1 if there is none), its grain and its days."""
+    times = {s: (minute_of(s.moment), int(s.grain), s.days) for s in set(stamps) if s}
+    return np.array([times[stamp] if stamp else (-1, 0, 0) for stamp in stamps], dtype=np.intp)
 
 
 def tidy(text: str) -> str:

@@ -1,0 +1,122 @@
+"""Steps of a day or less: the times that never have a row, and the hours that clocks change."""
+
+import numpy as np
+
+from chron_xl.cells.calendar.model import MONDAY_TO_FRIDAY, Calendar
+from chron_xl.cells.calendar.steps import DAY, MINUTES, WEEK, Step, commonest, month_and_day
+from chron_xl.core.arrays import Indices, Mask
+from chron_xl.core.remarks import Note
+
+_DAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
+_PARTS_OF_AN_HOUR = np.array([1, 2, 3, 4, 5, 6, 10, 12, 15, 20, 30, 60])
+_BY_CHANCE = 0.01
+
+
+def clock_calendar(size: int) -> Calendar:
+    """The calendar of all the steps of `size` minutes, which divides a day."""
+    step = next((step for step, minutes in MINUTES.items() if minutes == size), Step.INTERVAL)
+    return Calendar(step, 0, interval=size * (step is Step.INTERVAL))
+
+
+def clock_size(minutes: Indices) -> int:
+    """The minutes in a step, for distinct moments in order that are less than a day apart."""
+    gaps = np.diff(minutes)
+    usual = commonest(gaps)
+    if usual > 60 and DAY % usual == 0 and not (gaps % usual).any():
+        return usual
+    return int(_PARTS_OF_AN_HOUR[np.abs(np.log(_PARTS_OF_AN_HOUR / np.median(gaps))).argmin()])
+
+
+def open_slots(minutes: Indices, size: int, period: int | None) -> tuple[int, ...]:
+    """The days or times of the week that have rows, if the others cannot lack them by chance.
+
+    A `period` that counts all the steps of a day, a week or a year keeps them all.
+    """
+    numbers, week, day = minutes // size, WEEK // size, DAY // size
+    seen = np.bincount(numbers % week, minlength=week) > 0
+    weekdays = size == DAY and len(numbers) >= 15 and not seen[5:].any()
+    if seen.all() or (period and period % (7 if size == DAY else day) == 0):
+        return ()
+    if weekdays and period and (period % 5 == 0 or period % seen.sum()):
+        return MONDAY_TO_FRIDAY
+    by_day = seen.reshape(7, day)
+    daily = np.tile(by_day.any(axis=0), 7)
+    both = daily & np.repeat(by_day.any(axis=1), day)
+    for kept, cycle in (seen, week), (both, week), (daily, day):
+        if not kept.all() and period not in (365, 366) and _never(numbers, kept, cycle):
+            return tuple(np.flatnonzero(kept).tolist())
+    return MONDAY_TO_FRIDAY if weekdays else ()
+
+
+def _never(numbers: Indices, kept: Mask, cycle: int) -> bool:
+    """Whether rows that lack at random, as often as where `kept`, would leave no slot empty."""
+    cycles = (numbers[-1] - numbers[0] + 1) / cycle
+    lacking = max(1 - len(numbers) / (cycles * kept[:cycle].sum()), 0)
+    return bool(cycles > 2.5 and cycle * lacking ** round(cycles) < _BY_CHANCE)
+
+
+def closed_notes(calendar: Calendar, minutes: Indices) -> list[Note]:
+    """Which days and times are no steps, or are steps although they seldom have a row."""
+    size, notes = calendar.minutes, []
+    starts = np.array(calendar.open_slots or range(WEEK // size)) * size
+    days, times = np.unique(starts // DAY), np.unique(starts % DAY)
+    if calendar.slots:
+        shut = [f"on {_named(np.setdiff1d(range(7), days))}"] if len(days) < 7 else []
+        if len(days) * len(times) > len(starts) or len(times) < DAY // size:
+            shut.append(f"at {len(days) * DAY // size - len(starts)} times of the week")
+        notes.append(
+            Note(False, f"No row ever falls {' or '.join(shut)}: the forecast skips them too.")
+        )
+    counts = np.bincount(np.unique(minutes // DAY) % 7, minlength=7)
+    if counts.max() >= 8 and len(rare := days[counts[days] < 0.3 * np.median(counts[days])]):
+        notes.append(
+            Note(
+                True,
+                f"There is seldom or never a row on {_named(rare)}. An absent day counts as "
+                "unknown, not as 0: if nothing happens on those days, give them rows of 0.",
+            )
+        )
+    return notes
+
+
+def _named(days: Indices) -> str:
+    return " or ".join(f"{_DAYS[day]}s" for day in days)
+
+
+def ends_intervals(minutes: Indices, size: int) -> bool:
+    """Whether the first stamp is one step after midnight and the last is a midnight."""
+    return bool(size < DAY // 2 and minutes[0] % DAY == size and minutes[-1] % DAY == 0)
+
+
+def clocks_go_back(minutes: Indices) -> Mask:
+    """Whether each is in the small hours of a Sunday on which Europe, America or Australia may."""
+    return _changing_night(minutes, {4: (1, 7), 9: (24, 30), 10: (24, 31), 11: (1, 7)})
+
+
+def clocks_go_forward(minutes: Indices) -> Mask:
+    return _changing_night(minutes, {3: (8, 31), 4: (1, 7), 9: (24, 30), 10: (1, 7)})
+
+
+def _changing_night(minutes: Indices, windows: dict[int, tuple[int, int]]) -> Mask:
+    months, days = month_and_day(minutes)
+    dated = [(months % 12 + 1 == m) & (days >= a) & (days <= b) for m, (a, b) in windows.items()]
+    return np.asarray(np.any(dated, axis=0) & ((minutes % WEEK - 6 * DAY) // 240 == 0))
+
+
+def skipped_hours(minutes: Indices, size: int) -> Indices:
+    """The start of each hour that these distinct moments, in order, skip as clocks go forward."""
+    starts = minutes[:-1][np.diff(minutes) == size + 60] + size
+    return starts[clocks_go_forward(starts)]
+
+
+def repeated_by_clocks(minutes: Indices) -> Mask:
+    """For each moment, whether it comes exactly twice, within the one hour that clocks repeat."""
+    repeated = np.zeros(len(minutes), dtype=np.bool_)
+    sunday = np.flatnonzero((minutes % WEEK - 6 * DAY) // 240 == 0)
+    night = sunday[clocks_go_back(minutes[sunday])]
+    distinct, counts = np.unique(minutes[night], return_counts=True)
+    for day in np.unique(distinct[counts == 2] // DAY):
+        twice = distinct[(counts == 2) & (distinct // DAY == day)]
+        if np.ptp(twice) < 60:
+            repeated[night] |= np.isin(minutes[night], twice)
+    return repeated
