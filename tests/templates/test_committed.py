@@ -53,12 +53,10 @@ def test_the_folder_holds_the_templates_and_nothing_else():
 @pytest.mark.parametrize("name", TEMPLATES)
 def test_the_committed_workbook_is_not_stale(name):
     committed, built = parts(path(name).read_bytes()), parts(TEMPLATES[name].build())
-    # With another processor's rounding, the plan's standard errors move in their sixth digit.
-    tolerance = 1e-4 if name == "planning" else 1e-6
     stale = [
         part
         for part in sorted(committed.keys() | built.keys())
-        if not same_but_for_rounding(committed.get(part, ""), built.get(part, ""), tolerance)
+        if not same_but_for_rounding(committed.get(part, ""), built.get(part, ""))
     ]
     assert stale == [], "Rebuild with: chron-xl template all -o workbooks"
 

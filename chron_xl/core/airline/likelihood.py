@@ -11,7 +11,7 @@ from chron_xl.core.airline import chains as airline_chains
 from chron_xl.core.airline.noise import Differences, whiten
 from chron_xl.core.arrays import Array
 from chron_xl.core.errors import DataError
-from chron_xl.core.numerics.newton import Axes, Minimum, Objective, Pair, Shape, minimize
+from chron_xl.core.numerics.newton import Axes, Minimum, Objective, Pair, curvature, minimize
 
 ROUNDING = 1e-12
 """Differences below this share of the values are rounding errors."""
@@ -56,8 +56,14 @@ def estimate(
         guess = _moment_estimates(levels @ mixing[:, -1], differences.period)
         start = guess[0] if free[0] else x, guess[1] if free[1] else y
         spacing = min(1e-4, 0.1 / len(differences))
-        point, _, shape, converged = _search(profile.deviance, start, free, spacing)
-        spread = _covariance(shape)
+        point, value, _, converged = _search(profile.deviance, start, free, spacing)
+        # The likelihood bends over the distance to a bound, and at a bound over about lag/m.
+        dx, dy = (
+            max(1 - abs(each), min(2 * lag / len(differences), 0.5)) / 60
+            for each, lag in zip(point, (1, differences.period), strict=True)
+        )
+        steps = dx * free[0], dy * free[1]
+        spread = _covariance(*curvature(profile.deviance, point, value, steps))
     theta_errors = np.sqrt(spread.diagonal())
     if not count:
         return Solution(np.array(point), theta_errors, np.empty(0), np.empty(0), converged)
@@ -205,9 +211,9 @@ def _moment_estimates(noise: Array, period: int) -> list[float]:
     return [-2 * rho / (1 + math.sqrt(1 - 4 * rho**2)) for rho in rhos]
 
 
-def _covariance(shape: Shape) -> Array:
+def _covariance(curvatures: Pair, xy: float) -> Array:
     """Twice the inverse curvature of the deviance; NaN along an axis where it is flat."""
-    (xx, yy), xy = shape.curvatures, shape.twist
+    xx, yy = curvatures
     if min(xx, yy) <= _FLAT:
         return np.diag([2 / each if each > _FLAT else math.nan for each in (xx, yy)])
     determinant = xx * yy - xy**2

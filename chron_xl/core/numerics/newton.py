@@ -54,6 +54,29 @@ def minimize(objective: Objective, start: Pair, free: Axes, spacing: float) -> M
     return Minimum(point, value, shape, False)
 
 
+def curvature(objective: Objective, point: Pair, value: float, steps: Pair) -> tuple[Pair, float]:
+    """The second derivatives along each axis, and the mixed one. A step of 0 leaves an axis out.
+
+    A second difference divides the rounding of the objective by the step squared, so those of the
+    search differ between processors from the sixth digit. Richardson's (1911) extrapolation allows
+    steps that are a hundred times as long.
+    """
+
+    def bend(dx: float, dy: float) -> float:
+        near, far = (
+            objective(point[0] + k * dx, point[1] + k * dy)
+            + objective(point[0] - k * dx, point[1] - k * dy)
+            - 2 * value
+            for k in (1, 2)
+        )
+        return (16 * near - far) / 12
+
+    dx, dy = steps
+    across, up = dx and bend(dx, 0), dy and bend(0, dy)
+    twist = dx and dy and (bend(dx, dy) - across - up) / (2 * dx * dy)
+    return (dx and across / dx**2, dy and up / dy**2), twist
+
+
 def _shape(objective: Objective, point: Pair, value: float, free: Axes, step: float) -> Shape:
     x, y = point
     left = right = down = up = value
