@@ -7,10 +7,11 @@ import time
 from collections import deque
 from collections.abc import Callable, Sequence
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, wait
-from contextlib import nullcontext, suppress
+from contextlib import AbstractContextManager, nullcontext, suppress
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar
 
 _Job = TypeVar("_Job")
 _Result = TypeVar("_Result")
@@ -20,6 +21,8 @@ _TRIAL_SECONDS = 0.3
 _WORTHWHILE_SECONDS = 2.0
 """A worker process takes up to a second to start, so less work than this is done here."""
 _CHUNK_SECONDS = 0.15
+_LEAST_CHUNKS = 64
+_LARGEST_CHUNK = 100
 _POOL_FAILURES = (OSError, NotImplementedError, BrokenExecutor)
 
 
@@ -36,16 +39,40 @@ class Runner:
 
     def map(self, work: Callable[[_Job], _Result], jobs: Sequence[_Job]) -> list[_Result]:
         """`work` of each job, in order. The results do not depend on where they were computed."""
+        with _one_thread():
+            return self._on(self.executor, work, jobs) if self.executor else self._here(work, jobs)
+
+    def _on(
+        self, executor: Executor, work: Callable[[_Job], _Result], jobs: Sequence[_Job]
+    ) -> list[_Result]:
+        """In chunks, so that the executor's scheduler is not the cost."""
+        size = min(len(jobs) // _LEAST_CHUNKS + 1, _LARGEST_CHUNK)
+        futures = [
+            executor.submit(_run, work, jobs[first : first + size])
+            for first in range(0, len(jobs), size)
+        ]
+        results: list[_Result] = []
+        try:
+            for future in futures:
+                results += future.result()
+                self.progress(len(results), len(jobs))
+        finally:
+            for future in futures:
+                future.cancel()
+        return results
+
+    def _here(self, work: Callable[[_Job], _Result], jobs: Sequence[_Job]) -> list[_Result]:
         results: list[_Result] = []
         started = 0.0
-        for result in self.executor.map(work, jobs) if self.executor else map(work, jobs):
+        for result in map(work, jobs):
             results.append(result)
             self.progress(len(results), len(jobs))
             started = started or time.thread_time()  # the first job also pays for imports
             spent = time.thread_time() - started
-            each, rest = spent / max(len(results) - 1, 1), jobs[len(results) :]
-            slow = spent >= _TRIAL_SECONDS and each * len(rest) >= _WORTHWHILE_SECONDS
-            if slow and self.workers and not self.executor:
+            each, left = spent / max(len(results) - 1, 1), len(jobs) - len(results)
+            slow = spent >= _TRIAL_SECONDS and each * left >= _WORTHWHILE_SECONDS
+            if slow and self.workers:
+                rest = jobs[len(results) :]
                 size = max(1, round(_CHUNK_SECONDS / max(each, 1e-6)))
                 chunks = [rest[first : first + size] for first in range(0, len(rest), size)]
                 return results + self._shared(work, chunks, len(results), len(jobs))
@@ -101,7 +128,22 @@ def spare_cores() -> int:
 
 
 def _run(work: Callable[[_Job], _Result], chunk: Sequence[_Job]) -> list[_Result]:
-    return [work(job) for job in chunk]
+    with _one_thread():
+        return [work(job) for job in chunk]
+
+
+def _one_thread() -> AbstractContextManager[object]:
+    """Threads gain nothing on matrices so small, and their number changes the last digit."""
+    limit: AbstractContextManager[object] = _libraries().limit(limits=1, user_api="blas")
+    return limit
+
+
+@cache
+def _libraries() -> Any:
+    import scipy.linalg  # noqa: F401  only a library that is loaded can be limited
+    from threadpoolctl import ThreadpoolController
+
+    return ThreadpoolController()
 
 
 def _pool(workers: int) -> Executor:
