@@ -8,7 +8,7 @@ from typing import Literal
 
 import numpy as np
 
-from chron_xl.cells.calendar import Calendar
+from chron_xl.cells.calendar import Calendar, Step
 from chron_xl.cells.values import fold, quote
 from chron_xl.core.arrays import Array
 from chron_xl.core.errors import InputError
@@ -37,6 +37,10 @@ class ReadOptions:
     sums: Sequence[str] = ()
     means: Sequence[str] = ()
     """Series, headings or keys that `step` sums, and that it averages. "all" names every series."""
+    absent: Literal["zero", "missing"] | None = None
+    """What a date without a row is worth. None has 0 for order lines, and missing otherwise."""
+    expected_step: Step | None = None
+    """The step of the series that the file continues. It settles what too few dates cannot show."""
 
 
 @dataclass(frozen=True)

@@ -1,8 +1,7 @@
 """The rows of a table as pieces of series: labelled values, not yet on a calendar."""
 
-import datetime as dt
 import re
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,7 +10,7 @@ from chron_xl.cells.date_text import Grain
 from chron_xl.cells.values import quote
 from chron_xl.core.arrays import Array, Indices
 from chron_xl.files.reading.dataset import ReadOptions
-from chron_xl.files.reading.dates.stamps import Season, Stamp
+from chron_xl.files.reading.dates.stamps import Season, as_times
 from chron_xl.files.reading.notes import Notes
 from chron_xl.files.reading.number_cells import UNREADABLE, scan, settle
 from chron_xl.files.reading.tables.body import Body
@@ -33,9 +32,11 @@ class Piece:
     heading: str
     values: Array
     times: Indices | None
-    """One row a value: its minute, counted from the year 1, and its grain."""
+    """One row a value: its minute, counted from the year 1, its grain and its length."""
     problem: str | None = None
     """Why it cannot be read."""
+    where: Callable[[int], str] | None = None
+    """The place of a value in the file: "row 7"."""
 
 
 def read_pieces(
@@ -80,7 +81,7 @@ def read_pieces(
             text = " / ".join(heading) or ("" if keys else fallback)
             piece = Piece(keys, text, table[rows].ravel(), None, doubt)
             if when is not None:
-                piece.times = when[rows].reshape(-1, 2)
+                piece.times = when[rows].reshape(-1, 3)
             pieces.append((rows[0], _checked(piece, body, rows, members, notes)))
     return [piece for _, piece in (pieces if area.across else sorted(pieces, key=lambda p: p[0]))]
 
@@ -102,15 +103,9 @@ def _column_times(
     if body.stamps is None:
         return {}
     if not seasons:
-        return {None: _times(body.stamps)}
+        return {None: as_times(body.stamps)}
     by_season = grid_stamps(body.stamps, list(seasons.values()), split_years)
-    return {season: _times(stamps) for season, stamps in by_season.items()}
-
-
-def _times(stamps: Sequence[Stamp | None]) -> Indices:
-    minute = dt.timedelta(minutes=1)
-    times = {s: ((s.moment - dt.datetime.min) // minute, int(s.grain)) for s in set(stamps) if s}
-    return np.array([times[stamp] if stamp else (NO_TIME, 0) for stamp in stamps], dtype=np.intp)
+    return {season: as_times(stamps) for season, stamps in by_season.items()}
 
 
 def _measures(
@@ -146,4 +141,6 @@ def _checked(
         for index in np.flatnonzero(~real & ~np.isnan(piece.values)).tolist():
             notes.add("Left out, as there is no such date: {}.", body.area.address(*place(index)))
         piece.values, piece.times = piece.values[real], piece.times[real]
+    elif len(members) == 1:
+        piece.where = lambda index: body.area.row_name(place(index)[0])
     return piece
