@@ -16,12 +16,13 @@ from chron_xl.files.reading import DataSeries, DataSet
 from chron_xl.functions.weather.arguments import months_of
 from chron_xl.planning import layout
 from chron_xl.planning.inputs.dated import date_cell, is_total
-from chron_xl.planning.inputs.settings import Settings, default_settings, settings_rows
+from chron_xl.planning.inputs.settings import default_settings
 from chron_xl.planning.sheets.merge import number
 from chron_xl.templates.plan import texts
+from chron_xl.templates.plan.blank import Values, blank_sheets
 from chron_xl.templates.plan.stations import Source, sources, station_of, weather_columns
 
-Values = dict[str, list[list[object]]]
+__all__ = ["PlanOptions", "Values", "blank_sheets", "plan_inputs"]
 
 _COMPLETE = 0.8
 """The share of its finer values that a step needs to have a mean."""
@@ -73,7 +74,7 @@ def plan_inputs(data: DataSet, options: PlanOptions) -> tuple[Values, list[str]]
     if options.series and all(chosen):
         stations = [one for one in stations if one in chosen]
     columns = [_on_axis(one, calendar, length) for one in series]
-    sheets = blank_sheets(calendar, length, settings)
+    sheets = blank_sheets(calendar, length, settings, weather=bool(stations))
     sheets[layout.DATA][layout.HEADING_ROW].extend(names)
     sheets[layout.DATA].extend(
         [date_cell(calendar, step), *map(number, row)]
@@ -86,25 +87,6 @@ def plan_inputs(data: DataSet, options: PlanOptions) -> tuple[Values, list[str]]
     if stations:
         _fill_weather(sheets[layout.WEATHER], stations, calendar, length, settings.horizon)
     return sheets, notes
-
-
-def blank_sheets(calendar: Calendar, length: int, settings: Settings) -> Values:
-    """Titles, headings, labels and settings."""
-    sheets: Values = {
-        name: [[name], [texts.NOTES[name]], list(headings)]
-        for name, headings in layout.HEADINGS.items()
-    }
-    sheets[layout.SETTINGS].extend(map(list, settings_rows(settings)))
-    drift = (layout.DRIFT_HEADINGS, *((season,) for season in layout.SEASONS), ())
-    sheets[layout.HISTORY][layout.HEADING_ROW : layout.HEADING_ROW] = map(list, drift)
-    point = layout.HEADINGS[layout.WORKINGS].index("Chart point")
-    points = min(length, max(5 * settings.period, 3 * settings.horizon, 30), 400)
-    points += min(settings.horizon, points)
-    sheets[layout.WORKINGS].extend([*[None] * point, float(n)] for n in range(1, points + 1))
-    known = {layout.VERSION_LABEL: float(layout.FORMAT_VERSION)}
-    sheets[layout.ABOUT] = [[label, known.get(label)] for label in texts.FACTS]
-    sheets[layout.DASHBOARD] = [[layout.CHOSEN, None]]
-    return sheets
 
 
 def _stations(data: DataSet, options: PlanOptions, notes: list[str]) -> list[Source]:
