@@ -81,7 +81,7 @@ def read_pieces(
             text = " / ".join(heading) or ("" if keys else fallback)
             piece = Piece(keys, text, table[rows].ravel(), None, doubt)
             if when is not None:
-                piece.times = when[rows].reshape(-1, 3)
+                piece.times = when[rows].reshape(-1, 3)[:, :2]
             pieces.append((rows[0], _checked(piece, body, rows, members, notes)))
     return [piece for _, piece in (pieces if area.across else sorted(pieces, key=lambda p: p[0]))]
 
