@@ -32,7 +32,7 @@ def install(
     """Add the functions and buttons to Excel or LibreOffice Calc."""
     from chron_xl.calc import install as calc
     from chron_xl.excel import addin
-    from chron_xl.excel import install as excel
+    from chron_xl.excel.setup import install as excel
 
     if dest:
         typer.echo(f"Wrote {calc.build(dest) if host == 'calc' else addin.build(dest)}.")
@@ -52,7 +52,7 @@ def install(
 def uninstall(host: Host = None) -> None:
     """Remove chron_xl from Excel and LibreOffice Calc. Workbooks are left as they are."""
     from chron_xl.calc import install as calc
-    from chron_xl.excel import install as excel
+    from chron_xl.excel.setup import install as excel
 
     for name, each in (("excel", excel), ("calc", calc)):
         if host in (name, None):
@@ -63,7 +63,7 @@ def uninstall(host: Host = None) -> None:
 def doctor() -> None:
     """Check each link from a cell to Python, and say how to mend what is broken."""
     from chron_xl.calc import install as calc
-    from chron_xl.excel import doctor as excel
+    from chron_xl.excel.setup import doctor as excel
 
     failed = 0
     for checks in (_own_checks, excel.checks, calc.checks):

@@ -2,12 +2,10 @@
 
 from typing import Any
 
-import xlwings as xw
-
-from chron_xl.excel.buttons import buttons
-from chron_xl.excel.conversation import Conversation
-from chron_xl.excel.host import Excel
+from chron_xl.excel.buttons.conversation import Conversation
+from chron_xl.excel.idle import at_work
 from chron_xl.excel.values import from_excel
+from chron_xl.excel.wings import xw
 
 _current: list[Conversation] = []
 
@@ -17,7 +15,11 @@ _current: list[Conversation] = []
 def press(name: Any) -> Any:
     """Start a button, and give its first order."""
     abandon(None)
-    button = buttons()[name]
+    with at_work():
+        from chron_xl.excel.buttons.host import Excel
+        from chron_xl.excel.buttons.registry import buttons
+
+        button = buttons()[name]
     _current.append(Conversation(button.label, lambda talk: button.run(Excel(talk))))
     return [_current[0].next_order([])]
 

@@ -2,14 +2,45 @@
 
 import os
 import sys
+from collections.abc import Callable, Iterator
+from functools import partial
+from importlib import import_module
+from typing import Any
+
+from chron_xl.excel.idle import load_when_idle
+
+_UNUSED = ("pandas", "polars", "matplotlib", "plotly", "PIL")
+"""xlwings imports those that are installed, which takes seconds."""
+_LATER = ("scipy.special", "scipy.linalg", "scipy.fft", "scipy.optimize")
+"""Functions import these as they need them."""
 
 
 def main(clsid: str) -> None:
     """Serve until Excel closes, which ends the process."""
     os.chdir(sys.prefix)  # Excel's current folder may be that of a workbook someone sent
-    from xlwings.com_server import serve
+    serve = com_server().serve
+    load_when_idle(_rest())
+    serve(clsid)
 
-    serve(clsid)  # type: ignore[no-untyped-call]
+
+def com_server() -> Any:
+    """xlwings' module of that name, without the libraries that the add-in has no use for."""
+    hidden: dict[str, Any] = {name: None for name in _UNUSED if name not in sys.modules}
+    sys.modules.update(hidden)
+    try:
+        import_module("chron_xl.excel.wings")
+        return import_module("xlwings.com_server")
+    finally:
+        for name in hidden:
+            del sys.modules[name]
+
+
+def _rest() -> Iterator[Callable[[], object]]:
+    from chron_xl.functions.catalogue import catalogue
+
+    yield from (partial(import_module, name) for name in _LATER)
+    yield catalogue
+    yield partial(import_module, "chron_xl.excel.buttons.registry")
 
 
 if __name__ == "__main__":

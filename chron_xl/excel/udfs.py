@@ -1,17 +1,19 @@
-"""One xlwings UDF for each function of the catalogue.
+"""One xlwings UDF for each function of the catalogue, made when it is first asked for.
 
 chron_xl.xlam calls them, and the stock xlwings add-in can import them: set its "UDF Modules" to
 `chron_xl.excel.udfs`.
 """
 
 from collections.abc import Callable
+from contextlib import suppress
 from inspect import Parameter, Signature
 from typing import Any
 
-import xlwings as xw
-
+from chron_xl.core.errors import InputError
 from chron_xl.excel.formulas import compute
-from chron_xl.functions.catalogue import catalogue
+from chron_xl.excel.idle import at_work
+from chron_xl.excel.wings import xw
+from chron_xl.functions.catalogue import find_function, function_names
 from chron_xl.functions.declaration import Function
 
 _HIDDEN = {"date1904": "ThisWorkbook.Date1904", "error_numbers": "False"}
@@ -21,7 +23,8 @@ _HIDDEN = {"date1904": "ThisWorkbook.Date1904", "error_numbers": "False"}
 def _udf(function: Function) -> Callable[..., object]:
     def udf(*args: Any) -> list[list[object]]:
         *arguments, date1904, error_numbers = args
-        return compute(function.name, arguments, date1904, error_numbers)
+        with at_work():
+            return compute(function.name, arguments, date1904, error_numbers)
 
     optional = {a.name: a.optional for a in function.arguments} | dict.fromkeys(_HIDDEN, True)
     parameters = [
@@ -40,4 +43,14 @@ def _udf(function: Function) -> Callable[..., object]:
     return xw.func(None, category="chron_xl")(udf)
 
 
-globals().update({name: _udf(function) for name, function in catalogue().items()})
+def __getattr__(name: str) -> object:
+    if name == "__all__":
+        return function_names()
+    if name.isupper():
+        with at_work(), suppress(InputError):
+            return globals().setdefault(name, _udf(find_function(name)))
+    raise AttributeError(f"There is no function {name} in this version of chron_xl.")
+
+
+def __dir__() -> list[str]:
+    return function_names()

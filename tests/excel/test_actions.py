@@ -13,8 +13,8 @@ from chron_xl.actions.registry import ACTIONS
 from chron_xl.cells.dates import to_serial
 from chron_xl.cells.edits import Edit
 from chron_xl.core.errors import InputError
-from chron_xl.excel import conversation
-from chron_xl.excel.buttons import buttons
+from chron_xl.excel.buttons import conversation
+from chron_xl.excel.buttons.registry import buttons
 from tests.excel.stand_ins import TableFilter
 
 MANUAL, AUTOMATIC = -4135, -4105

@@ -12,9 +12,9 @@ from pyvbaanalysis import ConditionalCompilationEnvironment, analyze_workbook
 from pyvbaanalysis.lexer.keyword_table import RESERVED_IDENTIFIERS
 
 from chron_xl import ChronError, function_names
-from chron_xl.excel.buttons import buttons
+from chron_xl.excel.addin.modules import wizard_summary
+from chron_xl.excel.buttons.registry import buttons
 from chron_xl.excel.launch import Launch, require_usable
-from chron_xl.excel.modules import wizard_summary
 from chron_xl.functions.catalogue import catalogue
 from tests.excel.harness import vba_modules
 from tests.excel.stand_ins import MEMBERS
@@ -123,7 +123,7 @@ def test_the_ribbon_is_linked_and_has_every_button_once(addin):
     assert {control.get("label") for control in controls} == {
         *["Forecast selection", "Backtest", "Templates", "New plan", "Refit all", "Refit selected"],
         *["Update", "Check data", "Export values", "Repair links", "Explain error", "Self-test"],
-        "Help",
+        *["Help", "Import data", "Export forecasts"],
     }
     assert len({control.get("imageMso") for control in controls} - {None}) == len(controls)
     for entry in ribbon.iterfind(".//{*}menu/*"):

@@ -10,9 +10,10 @@ import pytest
 from chron_xl import ChronError
 from chron_xl.calc import install as calc
 from chron_xl.cli import main
-from chron_xl.excel import addin as builder
-from chron_xl.excel import doctor, install, server, settings
+from chron_xl.excel import server
+from chron_xl.excel.addin import package as builder
 from chron_xl.excel.launch import Launch, dll_name, this_python
+from chron_xl.excel.setup import doctor, install, settings
 from tests.excel.com import Server, windows_xlwings
 
 APP_PATH = r"HKLM\Software\Microsoft\Windows\CurrentVersion\App Paths\excel.exe"

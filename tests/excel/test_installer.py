@@ -10,7 +10,7 @@ from pathlib import Path
 
 import pytest
 
-from chron_xl.excel.install import installed_path
+from chron_xl.excel.setup.install import installed_path
 from tests.support import ROOT
 
 SCRIPTS = sorted((ROOT / "install").glob("*.cmd"))

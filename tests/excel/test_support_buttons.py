@@ -60,11 +60,7 @@ def test_the_self_test_fails_when_cells_get_other_values(excel, monkeypatch):
     assert sum(result == "OK" for result, _ in results.values()) == 2  # those without a formula
 
 
-def test_help_is_one_page_that_needs_no_network(excel, tmp_path, monkeypatch):
-    monkeypatch.setattr("tempfile.tempdir", str(tmp_path))
+def test_help_opens_the_manual_at_the_ribbons_buttons(excel):
     assert excel.press("help") == ""
     page = excel.shown[0].read_text("utf-8")
-    assert "<td>Refit all</td>" in page
-    targets = {f"#{name}" for name in re.findall(r'id="(\w+)"', page)}
-    assert targets == {f"#{name.lower()}" for name in function_names()}
-    assert set(re.findall(r'(?:href|src)="([^"]*)"', page)) == targets
+    assert "<td>Refit all</td>" in page and 'href="excel.html"' in page

@@ -2,7 +2,7 @@
 
 from xml.etree.ElementTree import Element, SubElement, tostring
 
-from chron_xl.excel.buttons import TEMPLATE_PREFIX, buttons
+from chron_xl.excel.buttons.registry import TEMPLATE_PREFIX, buttons
 
 PART = "customUI/customUI14.xml"
 RELATIONSHIP = "http://schemas.microsoft.com/office/2007/relationships/ui/extensibility"
@@ -16,10 +16,12 @@ _GROUPS = {
     },
     "Plan": {
         "new_plan": "TableInsert",
+        "import_data": "GetExternalDataFromText",
         "refit_all": "RefreshAll",
         "refit_selected": "Refresh",
         "update": "CalculateNow",
         "check_data": "DataValidation",
+        "export_forecasts": "ExportTextFile",
     },
     "Share": {"export_values": "FileSaveAs", "repair_links": "HyperlinkInsert"},
     "Support": {"explain_error": "ErrorChecking", "self_test": "AcceptInvitation", "help": "Help"},

@@ -15,7 +15,7 @@ from chron_xl.cells.dates import to_serial
 from chron_xl.cells.edits import Edit
 from chron_xl.cells.values import Cell
 from chron_xl.core.errors import ChronError
-from chron_xl.excel.host import Excel
+from chron_xl.excel.buttons.host import Excel
 from chron_xl.files.areas import Area
 from chron_xl.files.writing.book import Book
 from chron_xl.files.writing.sheet import Sheet

@@ -7,10 +7,10 @@ from pyopenvba import ExcelFile  # type: ignore[import-untyped]
 
 from chron_xl.actions.checks import Check
 from chron_xl.core.errors import ChronError
-from chron_xl.excel import install, settings
+from chron_xl.excel.addin.modules import modules
 from chron_xl.excel.launch import Launch, dll_name, this_python
-from chron_xl.excel.modules import modules
-from chron_xl.excel.probe import call_through_dll
+from chron_xl.excel.setup import install, settings
+from chron_xl.excel.setup.probe import call_through_dll
 
 _INSTALL = 'Close Excel, then run Install.cmd or "chron-xl install excel".'
 _REINSTALL = "Run Install.cmd again. If this comes back, see whether the antivirus removes files."

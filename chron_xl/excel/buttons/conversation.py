@@ -11,9 +11,10 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from chron_xl.core.errors import ChronError
+from chron_xl.excel.idle import at_work
 from chron_xl.functions.catalogue import INTERNAL_ERROR
 
-Order = list[str | int | bool]
+Order = list[str | float | None]
 """A verb of ChronButtons.bas, then its arguments."""
 Reply = list[list[object]]
 
@@ -39,7 +40,7 @@ class Conversation:
         self._awaiting_reply = self._abandoned = False
         threading.Thread(target=self._run, args=(work,), daemon=True).start()
 
-    def ask(self, *order: str | int | bool) -> Reply:
+    def ask(self, *order: str | float | None) -> Reply:
         """Have VBA carry out an order, and wait for its answer."""
         self._orders.put([*order, ""])  # xlwings would send a lone verb as text, not as an array
         reply = self._replies.get()
@@ -74,7 +75,8 @@ class Conversation:
 
     def _run(self, work: Callable[["Conversation"], str]) -> None:
         try:
-            message, succeeded = work(self), True
+            with at_work():
+                message, succeeded = work(self), True
         except _Abandoned:
             return
         except (ChronError, OSError) as error:
@@ -83,6 +85,11 @@ class Conversation:
             frame = traceback.extract_tb(error.__traceback__)[-1]
             where = f"{type(error).__name__} in {Path(frame.filename).name}, line {frame.lineno}"
             message, succeeded = f"{INTERNAL_ERROR} ({where}). Please report it.", False
-        if len(message) > LONGEST_MESSAGE:
-            message = message[: LONGEST_MESSAGE - 3] + "..."
-        self._orders.put(["done", message, succeeded])
+        self._orders.put(["done", fitted(message), succeeded])
+
+
+def fitted(text: str, ending: str = "") -> str:
+    """The text, cut if need be so that a message box also shows the whole ending."""
+    ending = ending and f"\n\n{ending}"
+    room = max(LONGEST_MESSAGE - len(ending), 3)
+    return ((text if len(text) <= room else text[: room - 3] + "...") + ending).strip()

@@ -8,7 +8,7 @@ from chron_xl.actions.contract import Rows
 from chron_xl.cells.edits import Edit
 from chron_xl.cells.values import Cell
 from chron_xl.core.errors import InputError
-from chron_xl.excel.conversation import Conversation
+from chron_xl.excel.buttons.conversation import Conversation
 from chron_xl.excel.values import to_excel
 from chron_xl.files.areas import Area
 

@@ -28,7 +28,7 @@ def install() -> str:
             "The Excel add-in runs on Windows only. "
             'Use "chron-xl install calc", or --dest FOLDER to write the file only.'
         )
-    compileall.compile_dir(Path(__file__).parents[1], quiet=2)  # a first start without compiling
+    compileall.compile_dir(Path(__file__).parents[2], quiet=2)  # a first start without compiling
     path = build(installed_path().parent)
     return f"Installed {path}. Start Excel, then press Self-test on the chron_xl tab."
 

@@ -1,4 +1,4 @@
-"""Building chron_xl.xlam, which needs no Excel."""
+"""The parts of chron_xl.xlam."""
 
 import io
 import tempfile
@@ -9,9 +9,9 @@ from xml.sax.saxutils import escape
 from pyopenvba import ExcelFile  # type: ignore[import-untyped]
 
 from chron_xl import __version__
-from chron_xl.excel import ribbon
+from chron_xl.excel.addin import ribbon
+from chron_xl.excel.addin.modules import BUILT_IN_CATEGORIES, modules
 from chron_xl.excel.launch import Launch, this_python
-from chron_xl.excel.modules import BUILT_IN_CATEGORIES, modules
 from chron_xl.files.atomic import write_atomically
 from chron_xl.files.xlsx.links import ADDIN
 from chron_xl.functions.catalogue import catalogue
@@ -36,7 +36,8 @@ def build(folder: Path, launch: Launch | None = None) -> Path:
     with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as package:
         for name, part in parts.items():
             package.writestr(name, part)
-    write_atomically(folder / ADDIN, content.getvalue())
+    # A lock file may outlive a crash of Excel. While Excel runs, Windows itself refuses the write.
+    write_atomically(folder / ADDIN, content.getvalue(), heed_locks=False)
     return folder / ADDIN
 
 

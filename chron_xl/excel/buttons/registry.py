@@ -10,13 +10,13 @@ from chron_xl.actions.contract import Action, Request, Selection
 from chron_xl.actions.output import save_new
 from chron_xl.actions.registry import ACTIONS
 from chron_xl.core.errors import InputError
+from chron_xl.excel.buttons.host import Excel
+from chron_xl.excel.buttons.self_test import self_test
 from chron_xl.excel.formulas import watching
-from chron_xl.excel.help_page import write_help
-from chron_xl.excel.host import Excel
-from chron_xl.excel.self_test import self_test
 from chron_xl.files.formulas import our_calls
 from chron_xl.files.recalc import keep_values_only
 from chron_xl.files.xlsx.workbook import Workbook
+from chron_xl.manual import write_help
 from chron_xl.planning.inputs.plan import is_plan
 from chron_xl.templates.library import TEMPLATES
 

@@ -1,0 +1,1 @@
+"""Installing the add-in, and checking each link from Excel to Python."""
