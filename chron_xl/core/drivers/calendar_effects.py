@@ -26,7 +26,7 @@ def calendar_effects(
     A feast gives the share of its days that fall in the span, and the others a number of days.
     `holidays` are the public holidays that do not fall on the country's weekend.
     """
-    calendar = _public_holidays(country)
+    calendar = public_holidays(country)
     first, last = int(starts.min()), int(ends.max()) - 1
     years = range(dt.date.fromordinal(first).year, dt.date.fromordinal(last).year + 1)
     covered = calendar.start_year <= years[0] and years[-1] <= calendar.end_year
@@ -63,7 +63,7 @@ def _marks(effect: str, days: list[dt.date], years: range, calendar: "HolidayBas
     return [day in feast for day in days]
 
 
-def _public_holidays(country: str) -> "HolidayBase":
+def public_holidays(country: str) -> "HolidayBase":
     """From a code or an English name, with an optional region: FR, FRA, France, FR-57."""
     import holidays  # slow to import
     from holidays.registry import COUNTRIES

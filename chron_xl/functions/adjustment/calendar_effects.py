@@ -43,6 +43,12 @@ _USUAL = {
 }
 
 
+def read_country(block: Block) -> str:
+    """A country as the core knows it: a French name becomes its code."""
+    country = options.text(block)
+    return _FRENCH.get(fold(country).replace("-", " "), country)
+
+
 def _read_effects(block: Block) -> tuple[str, ...]:
     cells = (replace(block, columns=[[cell]]) for cell in block.line() if cell is not None)
     words = (word for cell in cells for word in re.split("[,;]", options.text(cell)))
@@ -61,7 +67,7 @@ def calendar_effects(
         Arg(
             'Whose public holidays count: a code such as "FR" or "BE", or a region such as '
             '"FR-57" or "DE-BY".',
-            options.text,
+            read_country,
         ),
     ],
     horizon: Annotated[
@@ -102,7 +108,6 @@ def calendar_effects(
     else:
         steps, dated = steps + future, dated + [True] * horizon
     effects = effects or _USUAL.get(calendar.step, ("holidays",))
-    country = _FRENCH.get(fold(country).replace("-", " "), country)
     counted = core.calendar_effects(*_spans(calendar, steps), country, effects)
     table = np.full((len(dated), len(counted)), np.nan)
     table[dated] = np.column_stack(list(counted.values()))
