@@ -134,10 +134,12 @@ def _usual_folders() -> Iterator[Path]:
                 yield Path(winreg.QueryValue(hive, r"SOFTWARE\LibreOffice\UNO\InstallPath"))
             except OSError:
                 continue
-    for variable in ("PROGRAMFILES", "PROGRAMFILES(X86)"):
-        if variable in os.environ:
-            yield Path(os.environ[variable], "LibreOffice")
-    for applications in (Path("/Applications"), Path.home() / "Applications"):
-        yield applications / "LibreOffice.app"
-    for parent in ("/usr/lib", "/usr/lib64", "/usr/local/lib", "/opt"):
-        yield from sorted(Path(parent).glob("libreoffice*"), reverse=True)
+        for variable in ("PROGRAMFILES", "PROGRAMFILES(X86)"):
+            if variable in os.environ:
+                yield Path(os.environ[variable], "LibreOffice")
+    elif sys.platform == "darwin":
+        for applications in (Path("/Applications"), Path.home() / "Applications"):
+            yield applications / "LibreOffice.app"
+    else:  # on Windows these would be folders of the current drive, which any user may make
+        for parent in ("/usr/lib", "/usr/lib64", "/usr/local/lib", "/opt"):
+            yield from sorted(Path(parent).glob("libreoffice*"), reverse=True)

@@ -74,7 +74,7 @@ def _mend(path: Path) -> str | None:
     mended = for_excel(saved, path.name)
     try:
         if mended != saved:
-            write_atomically(path, mended)
+            write_atomically(path, mended, heed_locks=False)
     except ChronError as error:
         if isinstance(error.__cause__, PermissionError):
             return base64.b64encode(mended).decode()

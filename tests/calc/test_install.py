@@ -1,5 +1,6 @@
 import sys
 import zipfile
+from types import SimpleNamespace
 from xml.etree import ElementTree
 
 import pytest
@@ -80,3 +81,20 @@ def test_a_libreoffice_without_python_is_refused_with_the_package_to_add(tmp_pat
     lay_out(tmp_path, monkeypatch, "program/unopkg", "program/libsclo.so")
     with pytest.raises(ChronError, match="python3-uno"):
         install.install()
+
+
+def test_on_windows_only_windows_own_places_are_searched(tmp_path, monkeypatch):
+    def no_entry(hive, key):
+        raise FileNotFoundError
+
+    registry = SimpleNamespace(HKEY_CURRENT_USER=1, HKEY_LOCAL_MACHINE=2, QueryValue=no_entry)
+    monkeypatch.setitem(sys.modules, "winreg", registry)
+    monkeypatch.setattr("chron_xl.calc.office.sys", SimpleNamespace(platform="win32"))
+    monkeypatch.delenv("CHRON_XL_LIBREOFFICE", raising=False)
+    for name in ("PATH", "PROGRAMFILES", "PROGRAMFILES(X86)", "HOME"):
+        monkeypatch.setenv(name, str(tmp_path))
+    mac, windows = "Applications/LibreOffice.app/program/unopkg", "LibreOffice/program/unopkg.com"
+    for file, found in ((mac, None), (windows, tmp_path / windows)):
+        (tmp_path / file).parent.mkdir(parents=True)
+        (tmp_path / file).touch()
+        assert getattr(find_office(), "unopkg", None) == found
