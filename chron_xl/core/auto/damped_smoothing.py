@@ -5,7 +5,7 @@ from contextlib import suppress
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.linalg.lapack import dpotrf, dtrtrs
+from scipy.linalg.lapack import dpotrf, dtrtri, dtrtrs
 
 from chron_xl.core.arrays import Array, as_series, count, require_length, seasons
 from chron_xl.core.auto.seasonal_profile import ROUGHNESS, seasonal_profile
@@ -33,6 +33,9 @@ PRIORS = {
 }
 PARAMS = (*PRIORS, "sigma")
 _SLOPE_SIZE = 0.2
+_STIFFNESS = {"alpha": 0.25, "beta": 0.005, "gamma": 0.04, "rho": 0.4, "season_size": 0.4}
+"""The usual curvature of the deviance along each score, for each value of the series."""
+_LEAST_SIZE = 1e-9
 _WORK = 6_000_000
 """Length × period × harmonics above which one pass of the filter would be slow."""
 
@@ -59,7 +62,9 @@ def fit(values: ArrayLike, period: int, params: Params | None = None) -> FilterF
         fixed.setdefault("season_size", Estimate(1.0))
     rest = series - origin - pattern[season]
     rounded, scale = standardised(rest)
-    found = most_probable(_Regression(rounded, waves).deviance, PRIORS, fixed)
+    search = _Regression(rounded, waves)
+    stiffness = {name: share * len(series) for name, share in _STIFFNESS.items()}
+    found = most_probable(search.deviance, PRIORS, fixed, search.gradient, stiffness)
     states, errors, sigma = _Regression(rest / scale, waves).solve(found)
     level, slope, drift = (scale * states[:3]).tolist()
     pattern = pattern + scale * (waves @ states[3:])
@@ -104,7 +109,7 @@ def _starting_seasons(values: Array, period: int) -> tuple[Array, Array]:
 
 
 def _constants(point: dict[str, float]) -> Constants:
-    return Constants(*(point[name] for name in Constants._fields))
+    return Constants._make(map(point.__getitem__, Constants._fields))
 
 
 class _Regression:
@@ -117,15 +122,36 @@ class _Regression:
         self._filter = Filter(columns, np.isnan(values), period)
         self._steps = steps
         self._degrees = count(values) - 1
-        self._last: tuple[Constants, Array, Array] | None = None
+        self._period = period
 
     def deviance(self, point: dict[str, float]) -> float:
         """(n − 1) ln S + ln|X'X + Λ| − ln|Λ|, where S is the penalised sum of squares."""
-        _, root, penalties = self._factor(point)
+        self._last = point, *self._factor(point)
+        *_, root, penalties = self._last
         if root is None:
             return IMPOSSIBLE
-        logs = np.log(root.diagonal() ** 2).tolist()
+        logs = (2 * np.log(root.diagonal())).tolist()
         return float(self._degrees * logs[-1] + sum(logs[:-1]) - np.log(penalties[2:-1]).sum())
+
+    def gradient(self) -> dict[str, float]:
+        """Of the last deviance, whose differential is tr(M dG) for G = [X y]'[X y] + Λ."""
+        point, columns, root, penalties = self._last
+        if root is None:
+            return dict.fromkeys(point, 0.0)
+        inverse = dtrtri(root, lower=1)[0]
+        inverse[-1] *= math.sqrt(self._degrees)
+        weights = inverse.T @ inverse
+        constants = _constants(point)
+        found, by_change = self._filter.slopes(constants, columns, (2 * weights @ columns.T).T)
+        # The column of the starting slope itself depends on φ.
+        moves = np.cumsum(self._steps * constants.phi ** np.maximum(self._steps - 1, 0))
+        moves[self._period :] -= moves[: -self._period].copy()
+        shares = (2 - 2 * weights.diagonal() * penalties).tolist()
+        return found._asdict() | {
+            "phi": found.phi + float(by_change[:, 1] @ moves),
+            "drift_size": shares[2] / max(point["drift_size"], _LEAST_SIZE),
+            "season_size": sum(shares[3:-1]) / max(point["season_size"], _LEAST_SIZE),
+        }
 
     def solve(self, point: dict[str, float]) -> tuple[Array, Array, float]:
         """The starting states, the one-step errors and σ."""
@@ -139,18 +165,16 @@ class _Regression:
 
     def _factor(self, point: dict[str, float]) -> tuple[Array, Array | None, Array]:
         constants = _constants(point)
-        if not self._last or self._last[0] != constants:
-            slopes = np.cumsum(constants.phi**self._steps) - 1
-            self._filter.replace(1, slopes)
-            columns = self._filter.errors(constants)
-            self._last = constants, columns, columns.T @ columns
-        _, columns, gram = self._last
+        self._filter.replace(1, (constants.phi**self._steps).cumsum() - 1)
+        columns = self._filter.errors(constants)
+        gram = columns.T @ columns
         penalties = np.full(len(gram), _penalty(point["season_size"]))
         penalties[:3] = 0, _SLOPE_SIZE**-2, _penalty(point["drift_size"])
         penalties[-1] = 1e-11 * (1 + gram[-1, -1])  # above rounding, should the fit be exact
-        root, failed = dpotrf(gram + np.diag(penalties), lower=1)
+        gram.flat[:: len(gram) + 1] += penalties
+        root, failed = dpotrf(gram, lower=1)
         return columns, None if failed or not math.isfinite(root[-1, -1]) else root, penalties
 
 
 def _penalty(size: float) -> float:
-    return min(max(size, 1e-9), 1e9) ** -2
+    return min(max(size, _LEAST_SIZE), 1e9) ** -2

@@ -52,7 +52,8 @@ def fit(values: ArrayLike, period: int, params: Params | None = None) -> FilterF
         (ones, cross), (_, squares) = (errors.T @ errors).tolist()
         return (present - 1) * math.log(squares - cross**2 / ones + 1e-12) + math.log(ones)
 
-    found = most_probable(deviance, PRIORS, fixed)
+    stiffness = {"alpha": 0.25 * present, "rho": 0.4 * present}
+    found = most_probable(deviance, PRIORS, fixed, stiffness=stiffness)
     constants = Constants(**found)
     final = Filter(np.column_stack([np.ones(len(series)), rest]), missing, 1)
     ones, raw = final.errors(constants).T

@@ -16,7 +16,6 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy.linalg.lapack import dtbtrs
-from scipy.optimize import minimize
 
 from chron_xl.core.arrays import Array, count
 from chron_xl.core.fit import Fit, Forecast, band, critical_value
@@ -45,6 +44,7 @@ class Filter:
         self._changes = np.array(np.nan_to_num(columns), order="F")
         self._changes[period:] -= self._changes[:-period].copy()
         self._band = np.empty((period + 3, len(columns)), order="F")
+        self._unseen = np.empty(0)
 
     def replace(self, number: int, column: Array) -> None:
         """Put another column in the place of that one."""
@@ -72,8 +72,45 @@ class Filter:
         sides[1:] += lags[1] * self._changes[:-1]
         sides[2:] += lags[2] * self._changes[:-2]
         solution: Array = dtbtrs(self._band, sides, "L", "N", "U", 1)[0]
+        self._unseen = solution[self._gaps]
         solution[self._gaps] = 0
         return solution
+
+    def slopes(self, constants: Constants, errors: Array, pull: Array) -> tuple[Constants, Array]:
+        """The gradient of Σ pull × errors, for the errors that were computed last.
+
+        It is given for the constants, then for the columns' changes over a period. One pass
+        backwards through the filter yields all of it (the adjoint method).
+        """
+        alpha, rho, beta, gamma, phi = constants
+        m, changes = self._period, self._changes
+        back: Array = dtbtrs(self._band, pull, "L", "T", "U")[0]
+        if len(self._gaps):
+            changes, inside = changes.copy(), self._gaps + m < len(changes)
+            changes[self._gaps] -= self._unseen
+            changes[self._gaps[inside] + m] += self._unseen[inside]
+
+        def lagged(table: Array, lag: int) -> float:
+            return float(np.einsum("ij,ij", back[lag:], table[:-lag]))
+
+        sums = errors.cumsum(axis=0)
+        period = lagged(sums, 1) - lagged(sums, m + 1)
+        first, last, beyond = lagged(errors, 1), lagged(errors, m), lagged(errors, m + 1)
+        one, two = lagged(changes, 1), lagged(changes, 2)
+        season = last - phi * beyond
+        found = Constants(
+            alpha=gamma * season + phi * (beyond - first) - (1 - phi + beta * phi) * period,
+            rho=phi * two - one,
+            beta=-alpha * phi * period,
+            gamma=(alpha - 1) * season,
+            phi=(1 - alpha) * (first - (1 - gamma) * beyond)
+            + alpha * (1 - beta) * period
+            + (rho * two - one),
+        )
+        by_change = back.copy(order="F")
+        by_change[:-1] -= (phi + rho) * back[1:]
+        by_change[:-2] += phi * rho * back[2:]
+        return found, by_change
 
 
 def responses(constants: Constants, period: int, length: int) -> Array:
@@ -139,41 +176,54 @@ class Prior(NamedTuple):
             return odds
         return self.low + (self.high - self.low) * odds / (1 + odds)
 
+    def slope(self, value: float) -> float:
+        """How fast the parameter moves with its score, at that value."""
+        if math.isinf(self.high):
+            return self.spread * value
+        return self.spread * (value - self.low) * (self.high - value) / (self.high - self.low)
+
 
 def most_probable(
     deviance: Callable[[dict[str, float]], float],
     priors: Mapping[str, Prior],
     fixed: Mapping[str, Estimate],
+    gradient: Callable[[], Mapping[str, float]] | None = None,
+    stiffness: Mapping[str, float] | None = None,
 ) -> dict[str, float]:
     """The parameters that minimise deviance + Σ score², apart from those that are `fixed`.
 
     The priors keep a short series from extreme constants and give the search a single hollow.
+    `gradient` is that of the deviance where it was last computed. `stiffness` guesses its
+    curvature along each score, which only shortens the search.
     """
     for name, prior in priors.items():
         require_between(fixed, name, prior.low, prior.high)
     point = {name: fixed[name].value if name in fixed else math.nan for name in priors}
     free = [name for name in priors if name not in fixed]
-    nudge = 1e-6
-
-    def place(scores: list[float]) -> dict[str, float]:
-        return point | {n: priors[n].value(s) for n, s in zip(free, scores, strict=True)}
-
-    def objective(scores: Array) -> tuple[float, Array]:
-        here = place(scores.tolist())
-        value = deviance(here)
-        moved = [
-            deviance(here | {n: v})
-            for n, v in place((scores + nudge).tolist()).items()
-            if n in free
-        ]
-        return value + float(scores @ scores), (np.array(moved) - value) / nudge + 2 * scores
-
     if not free:
         return point
-    options = {"gtol": 0.1, "maxiter": 40}
-    bounds = [(-10.0, 10.0)] * len(free)
-    end = minimize(objective, np.zeros(len(free)), jac=True, bounds=bounds, options=options)  # type: ignore[call-overload]
-    return place(end.x.tolist())
+    from scipy.optimize import fmin_l_bfgs_b
+
+    strides = np.array([(2 + (stiffness or {}).get(name, 0)) ** -0.5 for name in free])
+
+    def place(moves: Array) -> dict[str, float]:
+        scores = (strides * moves).tolist()
+        return point | {n: priors[n].value(s) for n, s in zip(free, scores, strict=True)}
+
+    def objective(moves: Array) -> tuple[float, Array]:
+        here, scores = place(moves), strides * moves
+        value = deviance(here)
+        if gradient:
+            by_name = gradient()
+            slopes = strides * [by_name[name] * priors[name].slope(here[name]) for name in free]
+        else:
+            nudged = [deviance(place(each)) for each in moves + 1e-6 * np.eye(len(free))]
+            slopes = (np.array(nudged) - value) / 1e-6
+        return value + float(scores @ scores), slopes + 2 * scores * strides
+
+    bounds = [(-10 / stride, 10 / stride) for stride in strides.tolist()]
+    start = np.zeros(len(free))
+    return place(fmin_l_bfgs_b(objective, start, bounds=bounds, pgtol=0.03, maxiter=40)[0])
 
 
 def standardised(values: Array) -> tuple[Array, float]:
