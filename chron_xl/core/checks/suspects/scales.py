@@ -1,0 +1,61 @@
+"""How rough a history is, and the scale on which its faults stand out."""
+
+import numpy as np
+
+from chron_xl.core.arrays import Array, Mask
+from chron_xl.core.numerics.innovations import usual_errors
+from chron_xl.core.numerics.power import transform
+
+ERRATIC = 0.33
+"""The `roughness` from which chance outweighs any pattern."""
+_POWERS = np.array([0, 0.5, 1])
+_RELUCTANCE = 0.3
+
+
+def runs(marked: Mask) -> list[tuple[int, int]]:
+    """The first step of each run of marked steps, and the step after its last."""
+    edges = np.flatnonzero(np.diff(marked, prepend=False, append=False)).tolist()
+    return list(zip(edges[::2], edges[1::2], strict=True))
+
+
+def roughness(values: Array, period: int) -> float:
+    """Σ|a − b| / Σ(a + b) over values one step or one period apart, whichever is less.
+
+    It is 0.28 for counts of mean 4, or a noise of 50%, and nears 1 for rare sales. No pair
+    weighs more than the upper quartile of them does, so a few wrong values change little.
+    """
+    recent = np.maximum(values[-max(4 * period, 48) :], 0)
+    found = []
+    for lag in {1, period}:
+        totals, changes = recent[lag:] + recent[:-lag], np.abs(recent[lag:] - recent[:-lag])
+        if np.count_nonzero(totals >= 0) >= max(5, lag // 2) and (sold := totals > 0).any():
+            totals, shares = totals[sold], changes[sold] / totals[sold]
+            weights = np.minimum(totals, np.sort(totals)[3 * (len(totals) - 1) // 4])
+            found.append(float(weights @ shares / weights.sum()))
+    return min(found, default=0.0)
+
+
+def stray_zeros(values: Array, period: int) -> Mask:
+    """The values of 0 or less, unless the series is often negative, or that season usually 0."""
+    low = values <= 0
+    if not low.any() or np.count_nonzero(values < 0) > max(2, len(values) // 10):
+        return np.zeros_like(low)
+    run = np.cumsum(~low)
+    twins = low[period:] & low[:-period] & (run[period:] != run[:-period])
+    low[period:] &= ~twins
+    low[:-period] &= ~twins
+    return low
+
+
+def even_power(values: Array, period: int) -> float:
+    """0 (logarithms), unless the errors are clearly evener for the roots or the values."""
+    if (values < 0).any() or not (positive := values > 0).any():
+        return 1.0
+    powers = _POWERS[1:] if (values == 0).any() else _POWERS
+    ratios = np.where(positive, values, np.nan) / np.exp(np.log(values[positive]).mean())
+    table = np.column_stack([transform(ratios, power) / (power or 1) for power in powers])
+    errors = np.sort(np.abs(usual_errors(table, period)), axis=0)
+    if len(errors) < 8:
+        return float(powers[0])
+    sizes = np.minimum(errors, errors[4 * len(errors) // 5]).mean(axis=0) + 1e-9
+    return float(powers[np.argmin(len(errors) * np.log(sizes) + (powers / _RELUCTANCE) ** 2)])
