@@ -74,7 +74,7 @@ class Formulas:
 
 @dataclass(frozen=True)
 class AddChart:
-    """A chart of lines, whose corner is in a cell. Its size is in pixels.
+    """A chart of lines on a sheet that was just added. Its corner is in a cell, its size in pixels.
 
     Its data are a rectangle of the sheet `source`: the dates in the first column, then one line a
     column, named by the first row. #N/A is not drawn.

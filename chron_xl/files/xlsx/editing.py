@@ -7,7 +7,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
 from chron_xl.cells.addresses import COLUMNS, ROWS
-from chron_xl.cells.edits import Edit
+from chron_xl.cells.edits import Edit, Formulas
 from chron_xl.core.errors import InputError
 from chron_xl.files.areas import Area
 from chron_xl.files.xlsx import markup
@@ -40,6 +40,19 @@ def apply_edits(book: Workbook, edits: Iterable[Edit]) -> None:
         for table in book.tables(name):
             if table.has_headings and table.area.top in runs:
                 _rename_columns(book, sheet, table)
+
+
+def apply_formulas(book: Workbook, change: Formulas) -> None:
+    """Enter the formulas, which have no value until `recalc`."""
+    zeros = [[0.0] * len(row) for row in change.rows]
+    apply_edits(book, [Edit(change.sheet, change.row, change.column, zeros)])
+    sheet = book.sheet(change.sheet)
+    for row, texts in enumerate(change.rows, change.row):
+        cells = sheet.cells(row)
+        for column, text in enumerate(texts, change.column):
+            cells[column] = (cells[column][0], f"<f>{markup.escape(text.removeprefix('='))}</f>")
+        sheet.replace(row, cells)
+    book.forget_calculation_order()
 
 
 def _write(sheet: Worksheet, runs: Runs, dates: DateStyles, date1904: bool) -> None:

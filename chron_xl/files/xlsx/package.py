@@ -7,6 +7,7 @@ import io
 import posixpath
 import re
 import zipfile
+from itertools import count
 from typing import NamedTuple
 from urllib.parse import unquote
 from xml.etree import ElementTree
@@ -17,6 +18,10 @@ CONTENT_TYPES = "[Content_Types].xml"
 MAIN = "http://schemas.openxmlformats.org/spreadsheetml/2006/main"
 RELATIONSHIPS = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
 DECLARATION = '<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n'
+_NO_RELATIONSHIPS = (
+    f"{DECLARATION}<Relationships "
+    'xmlns="http://schemas.openxmlformats.org/package/2006/relationships"></Relationships>'
+)
 _LARGE_PART = 2_000_000
 
 
@@ -99,8 +104,17 @@ class Package:
         targets = (item.target for item in self.relationships(part) if item.kind == kind)
         return [target for target in targets if target in self]
 
-    def add(self, owner: str, kind: str, part: str, text: str) -> str:
-        """Add a spreadsheet part that `owner` points to, and return the relationship's id."""
+    def unused(self, stem: str) -> str:
+        """The first name such as xl/charts/chart3.xml that no part has."""
+        return next(name for n in count(1) if (name := f"{stem}{n}.xml") not in self)
+
+    def add(self, owner: str, kind: str, part: str, text: str, content: str = "") -> str:
+        """Add a part that `owner` points to, and return the relationship's id.
+
+        `content` ends its content type, if it is not a spreadsheet part.
+        """
+        if relationships_part(owner) not in self:
+            self.write(relationships_part(owner), _NO_RELATIONSHIPS)
         taken = {item.id for item in self.relationships(owner)}
         identifier = next(f"rId{n}" for n in range(1, len(taken) + 2) if f"rId{n}" not in taken)
         target = posixpath.relpath(part, posixpath.dirname(owner))
@@ -108,7 +122,8 @@ class Package:
             relationships_part(owner),
             f'Relationship Id="{identifier}" Type="{RELATIONSHIPS}/{kind}" Target="{target}"',
         )
-        content_type = f"application/vnd.openxmlformats-officedocument.spreadsheetml.{kind}+xml"
+        content = content or f"spreadsheetml.{kind}"
+        content_type = f"application/vnd.openxmlformats-officedocument.{content}+xml"
         self._append(CONTENT_TYPES, f'Override PartName="/{part}" ContentType="{content_type}"')
         self.write(part, text)
         return identifier

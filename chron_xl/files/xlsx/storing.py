@@ -2,12 +2,12 @@
 
 import datetime as dt
 import math
-import re
 from functools import lru_cache
 
 from chron_xl.cells.dates import to_serial
 from chron_xl.cells.values import CellError
 from chron_xl.files.xlsx import markup
+from chron_xl.files.xlsx.formats import Styles
 from chron_xl.files.xlsx.workbook import Workbook
 from chron_xl.files.xlsx.worksheet import Error, RawCell
 
@@ -65,29 +65,9 @@ class DateStyles:
         return self._made[key]
 
     def _with_format(self, style: str, number_format: str) -> str:
-        package = self._book.package
-        parts = package.related(self._book.part, "styles")
-        xml = markup.plain(package.text(parts[0])) if parts else ""
-        listed = re.search(r"<cellXfs\b[^>]*>(.*?)</cellXfs>", xml, re.DOTALL)
-        formats = re.findall(r"<xf\b([^>]*?)(/>|>.*?</xf>)", listed[1] if listed else "", re.DOTALL)
-        known = {str(index): item for index, item in enumerate(formats)}
-        current = known.get(markup.attributes(style).get("s", "0"))
-        if not listed or not current:
+        styles, number = Styles(self._book), markup.attributes(style).get("s", "0")
+        if not styles.is_general(number):
             return style
-        pairs = markup.attributes(current[0])
-        general = re.findall(r'<numFmt\s[^>]*formatCode="General"[^>]*>', xml)  # as Calc writes it
-        if pairs.get("numFmtId", "0") not in (
-            "0",
-            *(markup.attributes(n)["numFmtId"] for n in general),
-        ):
-            return style
-        dated = (
-            markup.spelled(pairs | {"numFmtId": number_format, "applyNumberFormat": "1"}),
-            current[1],
-        )
-        if dated not in formats:
-            formats.append(dated)
-            items = "".join(f"<xf{start}{rest}" for start, rest in formats)
-            replacement = f'<cellXfs count="{len(formats)}">{items}</cellXfs>'
-            package.write(parts[0], xml.replace(listed[0], replacement, 1))
-        return f' s="{formats.index(dated)}"'
+        dated = styles.with_built_in(number, number_format)
+        styles.save()
+        return f' s="{dated}"'

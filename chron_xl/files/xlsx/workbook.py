@@ -1,6 +1,7 @@
 """An existing workbook, opened to be read or changed."""
 
 import re
+from collections.abc import Container
 from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
@@ -43,10 +44,6 @@ class Workbook:
             raise InputError(f"{name} is not an .xlsx or .xlsm workbook. Save it as one.")
         properties = self.root.find("{*}workbookPr")
         self.date1904 = properties is not None and properties.get("date1904") in ("1", "true")
-        self._sheet_parts = {
-            markup.unescape(sheet.get("name", "").replace("&", "&amp;")): self.target(sheet)
-            for sheet in self.root.iterfind("{*}sheets/{*}sheet")
-        }
         self._sheets: dict[str, Worksheet] = {}
 
     @classmethod
@@ -58,7 +55,7 @@ class Workbook:
 
     @cached_property
     def root(self) -> Element:
-        """The workbook's own part, as it was when opened."""
+        """The workbook's own part, as it was when opened or `reread`."""
         return self.package.tree(self.part)
 
     @cached_property
@@ -70,6 +67,14 @@ class Workbook:
             if part not in parts and kinds.get(part, "worksheet") == "worksheet":
                 raise damaged(self.name, f"the sheet {name} is missing")
         return [name for name, part in self._sheet_parts.items() if part in parts]
+
+    @property
+    def tab_names(self) -> list[str]:
+        """Every sheet in order, also those that hold only a chart."""
+        return list(self._sheet_parts)
+
+    def sheet_part(self, sheet: str) -> str:
+        return self._sheet_parts[sheet]
 
     def target(self, element: Element) -> str:
         """The part that an element of `root` points to."""
@@ -120,13 +125,31 @@ class Workbook:
         for part in self.package.related(self.part, "calcChain"):
             self.package.remove(self.part, part)
 
-    def to_bytes(self) -> bytes:
-        """The file, in which every part that did not change is as it was."""
+    def flush(self) -> None:
+        """Put the sheets that changed into the package."""
         for name, sheet in self._sheets.items():
             if sheet.changed:
                 self.package.write(self._sheet_parts[name], sheet.xml())
                 sheet.changed = False
+
+    def reread(self, rewritten: Container[str] = ()) -> None:
+        """To call once the list of sheets has changed in the package, and with it these parts."""
+        for name in "root", "sheet_names", "_sheet_parts", "_targets", "_by_lower_name":
+            vars(self).pop(name, None)
+        kept = {name for name, part in self._sheet_parts.items() if part not in rewritten}
+        self._sheets = {name: sheet for name, sheet in self._sheets.items() if name in kept}
+
+    def to_bytes(self) -> bytes:
+        """The file, in which every part that did not change is as it was."""
+        self.flush()
         return self.package.to_bytes()
+
+    @cached_property
+    def _sheet_parts(self) -> dict[str, str]:
+        return {
+            markup.unescape(sheet.get("name", "").replace("&", "&amp;")): self.target(sheet)
+            for sheet in self.root.iterfind("{*}sheets/{*}sheet")
+        }
 
     @cached_property
     def _targets(self) -> dict[str, str]:
