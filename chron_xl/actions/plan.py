@@ -1,40 +1,48 @@
 """The buttons that work on the open plan."""
 
-from chron_xl.actions.contract import Outcome, Request
+from collections.abc import Callable
+
+from chron_xl.actions.contract import Outcome, Request, Selection
+from chron_xl.actions.opening import after, current_plan
 from chron_xl.actions.selection import backtest_selection, runner_for
+from chron_xl.planning import layout
+from chron_xl.planning.batch import Runner
 from chron_xl.planning.inputs.choice import selected_series
-from chron_xl.planning.inputs.plan import Plan, is_plan, read_plan
+from chron_xl.planning.inputs.plan import Plan, is_plan
 from chron_xl.planning.refit import Changes, check, refit
 from chron_xl.planning.sheets.backtest import backtest as backtest_plan
 
 
 def refit_all(request: Request) -> Outcome:
-    return _outcome(refit(_plan(request), None, runner_for(request)))
+    return _changed(request, lambda plan, runner: refit(plan, None, runner))
 
 
 def refit_selected(request: Request) -> Outcome:
-    plan, cells = _plan(request), request.selection
-    place = (cells.sheet, cells.row, cells.column, cells.values) if cells else ("", 0, 0, ())
-    return _outcome(refit(plan, selected_series(plan, *place), runner_for(request)))
+    def run(plan: Plan, runner: Runner) -> Changes:
+        cells = request.selection or Selection("", 0, 0, ())
+        renamed = cells.sheet == layout.HISTORY and cells.sheet not in plan.sheets
+        sheet = layout.REFITS if renamed else cells.sheet
+        return refit(
+            plan, selected_series(plan, sheet, cells.row, cells.column, cells.values), runner
+        )
+
+    return _changed(request, run)
 
 
 def update(request: Request) -> Outcome:
-    return _outcome(refit(_plan(request), (), runner_for(request)))
+    return _changed(request, lambda plan, runner: refit(plan, (), runner))
 
 
 def check_data(request: Request) -> Outcome:
-    return _outcome(check(_plan(request), runner_for(request)))
+    return _changed(request, check)
 
 
 def backtest(request: Request) -> Outcome:
-    if not is_plan(request.sheets):
-        return backtest_selection(request)
-    return _outcome(backtest_plan(_plan(request), runner_for(request)))
+    return (
+        _changed(request, backtest_plan) if is_plan(request.sheets) else backtest_selection(request)
+    )
 
 
-def _plan(request: Request) -> Plan:
-    return read_plan(request.sheets, request.date1904)
-
-
-def _outcome(changes: Changes) -> Outcome:
-    return Outcome(changes.edits, message=changes.message)
+def _changed(request: Request, step: Callable[[Plan, Runner], Changes]) -> Outcome:
+    plan, migration = current_plan(request.sheets, request.date1904)
+    return after(migration, step(plan, runner_for(request)))

@@ -3,13 +3,14 @@
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
+from chron_xl.actions.opening import after, current_plan
 from chron_xl.core.errors import InputError
 from chron_xl.files.atomic import require_closed, write_atomically
 from chron_xl.files.recalc import Remark, recalculate
 from chron_xl.files.xlsx.editing import apply_edits
 from chron_xl.files.xlsx.workbook import Workbook
 from chron_xl.planning import layout
-from chron_xl.planning.inputs.plan import Plan, read_plan, require_version
+from chron_xl.planning.inputs.plan import Plan, require_version
 from chron_xl.planning.refit import Changes
 from chron_xl.planning.tables import Sheets
 
@@ -17,28 +18,50 @@ from chron_xl.planning.tables import Sheets
 def change_plan_file(
     path: Path, steps: Sequence[Callable[[Plan], Changes]], output: Path | None = None
 ) -> tuple[list[str], list[Remark]]:
-    """Apply each step and save once. Gives their messages, and the formulas left as they were."""
+    """Apply each step and save once. Gives their messages, and the formulas left as they were.
+
+    A plan of an earlier format is migrated. If no step changes anything, `path` is left alone.
+    """
     target = output or path
     if target.suffix.lower() != path.suffix.lower():
         raise InputError(f"{target.name} must end in {path.suffix}, as {path.name} does.")
     require_closed(target)
-    stamp = _stamp(path)
-    book = Workbook.open(path)
-    require_version(plan_sheets(book, [layout.ABOUT]))
-    tables = (name for name in layout.HEADINGS if name != layout.WORKINGS)
-    if any(book.sheet(name).formulas() for name in tables if book.find_sheet(name)):
-        recalculate(book)  # a script that wrote them may have stored no values
-    messages = []
+    stamp, in_place = _stamp(path), target.resolve() == path.resolve()
+    book = _open(path)
+    messages, changed = [], False
     for step in steps:
-        changes = step(read_plan(plan_sheets(book), book.date1904))
-        apply_edits(book, changes.edits)
-        messages.append(changes.message)
+        plan, migration = current_plan(plan_sheets(book), book.date1904)
+        outcome = after(migration, step(plan))
+        if outcome.structure:
+            from chron_xl.files.writing.additions import apply_structure
+
+            apply_structure(book, outcome.structure)
+        apply_edits(book, outcome.edits)
+        messages.append(outcome.message)
+        changed |= outcome.writes
+    if in_place and not changed:
+        return messages, []
     problems = recalculate(book).problems
     content = book.to_bytes()
-    if target.resolve() == path.resolve() and _stamp(path) != stamp:
+    if in_place and _stamp(path) != stamp:
         raise InputError(f"{path.name} was saved by someone else meanwhile. Run the command again.")
     write_atomically(target, content)
     return messages, problems
+
+
+def open_plan(path: Path) -> Plan:
+    """The plan in a file, to be read only."""
+    book = _open(path)
+    return current_plan(plan_sheets(book), book.date1904)[0]
+
+
+def _open(path: Path) -> Workbook:
+    book = Workbook.open(path)
+    require_version(plan_sheets(book, [layout.ABOUT]))
+    tables = (name for name in layout.TABLES if name != layout.WORKINGS and book.find_sheet(name))
+    if any(row >= layout.HEADING_ROW for name in tables for row, _ in book.sheet(name).formulas()):
+        recalculate(book)  # a script that wrote them may have stored no values
+    return book
 
 
 def plan_sheets(book: Workbook, names: Sequence[str] = layout.SHEETS) -> Sheets:

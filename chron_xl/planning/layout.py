@@ -116,8 +116,9 @@ SCENARIO_ROWS = 8
 NEW_SCENARIOS = ("normal", "cold 1 in 50", "mild 1 in 10")
 """Those of a new plan that has weather."""
 
-FORMAT_VERSION, HEADINGS = 1, HEADINGS_1
-SHEETS = (ABOUT, DASHBOARD, *HEADINGS)
+FORMAT_VERSION, HEADINGS = LATEST_VERSION, HEADINGS_1
+SHEETS = (ABOUT, DASHBOARD, *TABLES, HISTORY)
+"""Those to read from a plan of any format."""
 
 LAST_REFIT = "Last refit"
 LAST_UPDATE = "Last update"

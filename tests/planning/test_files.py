@@ -152,7 +152,7 @@ def test_a_version_1_plan_opens_keeps_its_figures_and_refits(tmp_path):
     run("refit", tmp_path / "plan.xlsx")
     after = opened(tmp_path / "plan.xlsx")
     assert set(after.column("Models", "Status")) == {"fitted"}
-    assert len(after.records("History")) == len(before.records("History")) + 8
+    assert len(after.records("Refits")) == len(before.records("History")) + 8
     assert after.column("Models", "Owner") == before.column("Models", "Owner")
     assert Workbook.open(tmp_path / "plan.xlsx").values("Budget")[0][0] == "Next month"
 
@@ -202,7 +202,7 @@ def test_a_killed_refit_leaves_the_old_workbook_or_the_new_one(path, moment, ref
         assert process.stdout.readline().strip() == b"here"
         process.kill()
     assert (path.read_bytes() == before) == (refits == 1)
-    assert max(opened(path).column("History", "Refit")) == refits
+    assert max(opened(path).column("Refits", "Refit")) == refits
 
 
 def test_the_shipped_example_is_the_built_one_and_is_labelled_as_simulated():

@@ -9,7 +9,7 @@ from chron_xl.core.errors import ChronError
 from chron_xl.planning import layout
 from tests.planning.plans import fitted_plan, history
 
-TABLES = [name for name in layout.HEADINGS if name != "Workings"]
+TABLES = [name for name in layout.TABLES if name != "Workings"]
 
 
 def written(plan):

@@ -80,13 +80,13 @@ def test_an_update_takes_in_new_data_and_keeps_the_parameters():
     plan.add_months(3)
     assert "3 series updated with frozen parameters" in plan.press("update")
     assert parameters(plan) == parameters(before)
-    assert plan.sheets["History"] == before.sheets["History"]
+    assert plan.sheets["Refits"] == before.sheets["Refits"]
     assert plan.column("Forecast", "Date") == [to_serial(date) for date in months(24, 2018, 4)]
     assert len(plan.column("Normalized", "Date")) == MONTHS + 3
     assert not np.allclose(interval(plan, "North")[:21], interval(before, "North")[3:])
     plan.press("refit_all")
     assert all(parameters(plan)[name] != parameters(before)[name] for name in NAMES)
-    assert plan.column("History", "Refit") == [1] * 3 + [2] * 3
+    assert plan.column("Refits", "Refit") == [1] * 3 + [2] * 3
 
 
 def test_an_update_estimates_a_series_that_is_described_differently_and_says_so():
@@ -143,7 +143,7 @@ def test_a_series_that_fails_keeps_its_parameters_while_the_others_go_on(
     assert after | {"Reason": None} == before | {"Status": "failed"}
     assert np.isfinite(interval(plan, TOTAL)).all()
     assert plan.records("Alerts")[0]["Kind"] == "failed"
-    assert [row["Series"] for row in plan.records("History", Refit=2)] == ["North", "East"]
+    assert [row["Series"] for row in plan.records("Refits", Refit=2)] == ["North", "East"]
 
 
 def test_a_bug_in_one_fit_does_not_stop_the_others(monkeypatch):
@@ -248,7 +248,7 @@ def test_history_counts_the_coefficients_that_rise_stay_and_fall():
     for length in (72, 143, 144):
         plan.sheets["Data"] = rows[: 3 + length]
         plan.press("refit_all")
-    assert plan.sheets["History"][plan.row("History", "Winter")][1:7] == [1, 2, 1, 0, 4, 0]
+    assert plan.sheets["Refits"][plan.row("Refits", "Winter")][1:7] == [1, 2, 1, 0, 4, 0]
 
 
 def test_backtest_agrees_with_the_function_and_changes_nothing_else():

@@ -26,6 +26,8 @@ from chron_xl.files.xlsx.workbook import Workbook
 CHART_WORKINGS = "Chart workings"
 """The hidden sheet that holds what the bands of the charts are drawn from."""
 
+_RESERVED = {CHART_WORKINGS.lower(), "history", "historique"}
+"""Excel keeps the name History, in its own language, for its list of tracked changes."""
 _CREATED = dt.datetime(2026, 1, 1)
 _CURRENT_CALC_ID = 191029
 """Excel recalculates a file with an older one as it opens, even without the add-in."""
@@ -45,7 +47,7 @@ class Book:
     ) -> Sheet:
         """A new last sheet. Any text will do: `Sheet.name` is the nearest name that is legal."""
         legal = " ".join(re.sub(r"[\[\]:*?/\\\x00-\x1f]", " ", name).split()).strip("' ") or "Sheet"
-        taken = {sheet.name.lower() for sheet in self.sheets} | {CHART_WORKINGS.lower()}
+        taken = {sheet.name.lower() for sheet in self.sheets} | _RESERVED
         endings = ("", *(f" ({number})" for number in range(2, len(taken) + 2)))
         names = (_cut(legal, 31 - len(ending)) + ending for ending in endings)
         sheet = Sheet(next(n for n in names if n.lower() not in taken), landscape, tab, hidden)

@@ -19,6 +19,8 @@ RULE = "#D5DAE0"
 PALE = "#EEF2F7"
 
 PERCENT = "0.0%"
+CHANGE = "+0.0%;-0.0%;0.0%"
+TEXT = "@"
 DAY = "yyyy-mm-dd"
 HOUR = "yyyy-mm-dd hh:mm"
 
@@ -44,7 +46,7 @@ StyleName = Literal[
     "check",
     "link",
 ]
-Tone = Literal["good", "warning", "bad", "faint", "hours"]
+Tone = Literal["good", "warning", "bad", "faint", "strong", "hours"]
 
 _RULED = {"bottom": 1, "bottom_color": RULE}
 STYLES: dict[StyleName, dict[str, Any]] = {
@@ -90,14 +92,18 @@ TONES: dict[Tone, dict[str, Any]] = {
     "warning": {"font_color": "#7A4B00", "bg_color": "#FFEFC2"},
     "bad": {"font_color": RED, "bg_color": "#FADBD8"},
     "faint": {"font_color": "#B8BFC7"},
+    "strong": {"bold": True, "bg_color": PALE},
     "hours": {"num_format": HOUR},
 }
 
 
 def date_format(step: Step | None) -> str:
     """How to show the dates of a series at this step."""
-    formats = {Step.HOUR: HOUR, Step.MONTH: "mmm yyyy", Step.QUARTER: "mmm yyyy", Step.YEAR: "yyyy"}
-    return formats.get(step, DAY) if step else DAY
+    if step in (Step.INTERVAL, Step.QUARTER_HOUR, Step.HALF_HOUR, Step.HOUR):
+        return HOUR
+    if step in (Step.MONTH, Step.TWO_MONTHS, Step.QUARTER, Step.HALF_YEAR):
+        return "mmm yyyy"
+    return "yyyy" if step is Step.YEAR else DAY
 
 
 def number_format(values: Iterable[object], digits: int = 4, *, exact: bool = False) -> str:

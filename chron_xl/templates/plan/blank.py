@@ -15,9 +15,9 @@ def blank_sheets(
     calendar: Calendar, length: int, settings: Settings, weather: bool = False
 ) -> Values:
     """Every sheet. A plan that has `weather` starts with some scenarios."""
-    sheets = {name: blank_table(name, weather) for name in layout.HEADINGS}
+    sheets = {name: blank_table(name, weather) for name in layout.TABLES}
     sheets[layout.SETTINGS].extend(map(list, settings_rows(settings)))
-    point = layout.HEADINGS[layout.WORKINGS].index("Chart point")
+    point = layout.TABLES[layout.WORKINGS].index("Chart point")
     points = min(length, max(5 * settings.period, 3 * settings.horizon, 30), 400)
     points += min(settings.horizon, points)
     sheets[layout.WORKINGS].extend([*[None] * point, float(n)] for n in range(1, points + 1))
@@ -30,10 +30,10 @@ def blank_sheets(
 def blank_table(name: str, weather: bool) -> list[list[object]]:
     """One of the sheets that hold a table."""
     rows: list[list[object]] = [[name], [texts.NOTES[name]]]
-    if name in (layout.REFITS, layout.HISTORY):
+    if name == layout.REFITS:
         rows += [[*layout.DRIFT_HEADINGS], *([season] for season in layout.SEASONS), []]
     if name == layout.SCENARIOS:
         rows.append([*layout.SCENARIO_HEADINGS])
         rows.extend([scenario] for scenario in layout.NEW_SCENARIOS if weather)
         rows.extend([] for _ in range(_SCENARIO_RESULTS - len(rows)))
-    return [*rows, [*layout.HEADINGS[name]]]
+    return [*rows, [*layout.TABLES[name]]]

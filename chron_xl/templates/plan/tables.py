@@ -1,72 +1,46 @@
 """The look of a plan's tables. Whole columns have it, since a refit writes values only."""
 
-from collections.abc import Sequence
-from typing import Any, NamedTuple, cast
+from collections.abc import Callable
+from typing import Any, cast
 
-from chron_xl.cells.addresses import ROWS
+from chron_xl.cells.addresses import COLUMNS, ROWS
 from chron_xl.cells.values import Cell
 from chron_xl.files.areas import Area
 from chron_xl.files.writing import measure, styles
-from chron_xl.files.writing.sheet import Align, Sheet
-from chron_xl.files.writing.styles import StyleName, Tone
+from chron_xl.files.writing.sheet import Sheet
+from chron_xl.files.writing.styles import Tone
 from chron_xl.planning import layout
 from chron_xl.planning.computing.alerts import COMMON_DRIFT, INPUT
 from chron_xl.planning.computing.fitting import FAILED
 from chron_xl.planning.inputs.members import method_names
 from chron_xl.planning.inputs.plan import Plan
 from chron_xl.planning.sheets.results import LEFT_OUT
-from chron_xl.planning.tables import Table, key_of
+from chron_xl.planning.tables import Table
 from chron_xl.templates.plan import texts
+from chron_xl.templates.plan.columns import (
+    BY_DATE,
+    INPUTS,
+    column_look,
+    date_format,
+    shared_format,
+    style_of,
+)
 
-INPUTS = (layout.SETTINGS, layout.DATA, layout.WEATHER, layout.SERIES, layout.POINTS)
-_BY_DATE = (layout.DATA, layout.WEATHER, layout.FORECAST, layout.NORMALIZED)
-_CHANGE = "+0.0%;-0.0%;0.0%"
+__all__ = ["INPUTS", "date_format", "fill_column", "fill_table", "new_sheet", "shared_format"]
+
 _HEADING_HEIGHT = 64
 _ALERT_POINTS = 46
 """Three lines."""
-
-
-class _Column(NamedTuple):
-    width: float
-    number: str = "General"
-    align: Align = "right"
-    wrap: bool = False
-
-
-def _text(width: float, wrap: bool = False) -> _Column:
-    return _Column(width, align="left", wrap=wrap)
-
-
-_FIXED = {
-    **dict.fromkeys(("Kind", "Status"), _text(14)),
-    **dict.fromkeys(("Station", "Model", "Seasons"), _text(16)),
-    **dict.fromkeys(("Interventions", "Fixed parameters", "Comment", "Setting"), _text(30)),
-    **dict.fromkeys(("Specification", "Parameters"), _text(44)),
-    **dict.fromkeys(("Summary", *layout.DASHBOARD_ALERTS), _text(24)),
-    **dict.fromkeys(("Refit", "Rank"), _Column(9, "0", "left")),
-    **dict.fromkeys(("Steps known", "Steps forecast", "Forecasts"), _Column(12, "0", "center")),
-    **dict.fromkeys(("Year", "Next year", "Chart point"), _Column(11, "0")),
-    **dict.fromkeys(("Whole year", "In use", "Best"), _Column(10, align="center")),
-    **dict.fromkeys(("Fit error", "MAPE", "Coverage"), _Column(12, styles.PERCENT)),
-    **dict.fromkeys(("Weather effect", "Bias"), _Column(11, _CHANGE)),
-    **dict.fromkeys(layout.SEASONS, _Column(12, "+0.00%;-0.00%;0.00%", "center")),
-    **dict.fromkeys(("Group", "Method"), _text(23)),
-    "Value": _text(26),
-    "Meaning": _text(88),
-    "Reason": _text(34),
-    "Message": _text(84, wrap=True),
-    "Note": _text(60),
-    "Share": _Column(10),
-    "Fit date": _Column(13, styles.DAY, "left"),
-    "MASE": _Column(10, "0.00"),
-    "Deviation": _Column(12, "+0.0;-0.0;0.0", "center"),
-}
-_DATES = ("Date", "Start", "End", "Fitted up to", "Next date", "Chart date")
-_NAMES = ("Series", "Name", "Point")
+_HIDDEN = (*layout.HIDDEN, layout.WORKINGS)
+_FILTERED = (layout.MODELS, layout.REFITS, layout.YEARLY, layout.BACKTEST)
 
 _TONES: dict[str, list[tuple[str, str, Tone]]] = {
     layout.MODELS: [("Status", FAILED, "bad"), ("Status", LEFT_OUT, "faint")],
+    layout.CHANGES: [("Kind", "held back", "bad"), ("Kind", "revised", "warning")],
+    layout.ACCURACY: [("Steps ahead", "all", "strong")],
     layout.ALERTS: [
+        ("Accepted", "yes", "faint"),
+        ("Kind", "held back", "bad"),
         ("Kind", FAILED, "bad"),
         ("Kind", INPUT, "bad"),
         ("Kind", COMMON_DRIFT, "warning"),
@@ -77,79 +51,55 @@ _TONES: dict[str, list[tuple[str, str, Tone]]] = {
 """A row takes the tone when it has this text under this heading."""
 
 
-def date_format(plan: Plan) -> str:
-    return "0" if plan.calendar.plain_years else styles.date_format(plan.calendar.step)
-
-
-def shared_format(plan: Plan) -> str:
-    """For a column that holds figures of any series: enough digits for all but the smallest."""
-    sizes = sorted(
-        sum(known) / len(known)
-        for member in plan.members
-        if (known := [abs(value) for value in member.values.tolist() if value == value])
-    )
-    return styles.number_format(sizes[len(sizes) // 10 :][:1], 3)
+def new_sheet(name: str, make: Callable[..., Sheet]) -> Sheet:
+    """An orange tab is for typing in, a blue one for reading."""
+    tab = styles.ORANGE if name in (*INPUTS, layout.SCENARIOS) else styles.NAVY
+    return make(name, tab=tab, hidden=name in _HIDDEN)
 
 
 def fill_table(sheet: Sheet, plan: Plan, shared: str) -> None:
     """The sheet's title, its table, and its headings' help. `shared` is the `shared_format`."""
     table, top = plan.tables[sheet.name], plan.tables[sheet.name].heading_row
-    headings = [heading for heading in table.headings if heading]
-    sheet.block(0, 0, [[None] * len(headings)] * top)
+    width = sum(map(bool, table.headings))
+    for index in range(width):
+        fill_column(sheet, plan, index, shared)
     sheet.title(sheet.name, texts.NOTES[sheet.name])
-    for index, heading in enumerate(headings):
-        cells = [cast(Cell, table.at(row, index)) for row in table.rows]
-        column, style = _column(plan, table, heading, cells, shared), _style(sheet.name, heading)
-        look: dict[str, Any] = {"number": column.number, "align": column.align, "wrap": column.wrap}
-        sheet.write(top, index, heading, "heading", align=column.align)
-        sheet.down(top + 1, index, cells, style, **look)
-        sheet.column_style(index, "plain" if sheet.name == layout.SETTINGS else style, **look)
-        sheet.width(index, column.width)
-        if tip := texts.HELP.get(sheet.name, {}).get(heading):
-            sheet.comment(top, index, tip)
     sheet.native(lambda native: _size_rows(native, table))
-    _add_controls(sheet, table, sheet.area(top + 1, 0, ROWS - top - 1, len(headings)))
-    if sheet.name == layout.HISTORY:
+    _add_controls(sheet, table, sheet.area(top + 1, 0, ROWS - top - 1, width))
+    if sheet.name == layout.ARCHIVE:
+        needed = len(layout.FORECAST_PARTS) * (len(plan.members) + len(plan.groups) + 2)
+        _prepare_columns(sheet, top, range(width, min(3 + needed, COLUMNS)), shared)
+    if sheet.name == layout.SCENARIOS:
+        _prepare_columns(sheet, top, range(width, 4 + layout.SCENARIO_ROWS), shared)
+        _fill_scenarios(sheet, table)
+    elif sheet.name == layout.REFITS:
         _fill_drift(sheet, table)
     else:
-        sheet.freeze(top + 1, 2 if sheet.name == layout.ALERTS else 1)
+        sheet.freeze(top + 1, 2 if sheet.name in (layout.ALERTS, layout.ARCHIVE) else 1)
 
 
-def _column(plan: Plan, table: Table, heading: str, cells: Sequence[Cell], shared: str) -> _Column:
-    if heading in layout.HEADINGS[table.sheet]:
-        if heading in _DATES:
-            number = date_format(plan)
-            return _Column(
-                17 if number == styles.HOUR else 13,
-                number,
-                "left",
-            )
-        if heading in _NAMES:
-            longest = max(map(len, (*plan.groups, *(member.name for member in plan.members))))
-            return _text(min(max(longest + 2, 18), 48))
-        if (table.sheet, heading) == (layout.BACKTEST, "Method"):
-            return _text(36)
-        if heading in _FIXED:
-            return _FIXED[heading]
-    elif table.sheet not in _BY_DATE:
-        return _FIXED["Parameters"]
-    number = shared
-    if table.sheet in _BY_DATE:
-        number = styles.number_format(cells, 3 if table.sheet == layout.WEATHER else 4, exact=True)
-    largest = max((abs(cell) for cell in cells if isinstance(cell, float)), default=0.0)
-    digits = len(f"{largest:,.0f}") + len(number.partition(".")[2]) + 3
-    word = max(map(len, heading.split())) + 2
-    return _Column(min(max(14, digits, word, len(heading) / 2.2), 30), number)
+def fill_column(sheet: Sheet, plan: Plan, index: int, shared: str) -> None:
+    """One column of the sheet's table, with its heading."""
+    table = plan.tables[sheet.name]
+    top, heading = table.heading_row, table.headings[index]
+    cells = [cast(Cell, table.at(row, index)) for row in table.rows]
+    column, style = column_look(plan, table, heading, cells, shared), style_of(sheet.name, heading)
+    look: dict[str, Any] = {"number": column.number, "align": column.align, "wrap": column.wrap}
+    sheet.down(0, index, [None] * top)
+    sheet.write(top, index, heading, "heading", align=column.align)
+    sheet.down(top + 1, index, cells, style, **look)
+    sheet.column_style(index, "plain" if sheet.name == layout.SETTINGS else style, **look)
+    sheet.width(index, column.width)
+    if tip := texts.HELP.get(sheet.name, {}).get(heading):
+        sheet.comment(top, index, tip)
 
 
-def _style(sheet: str, heading: str) -> StyleName:
-    if sheet == layout.SETTINGS:
-        return "input" if heading == "Value" else "label" if heading == "Setting" else "result"
-    if sheet in INPUTS or heading == "Comment":
-        return "input"
-    if sheet in _BY_DATE and key_of(heading).startswith(key_of(layout.total_name(""))):
-        return "key"
-    return "label" if heading == layout.HEADINGS[sheet][0] else "result"
+def _prepare_columns(sheet: Sheet, top: int, columns: range, number: str) -> None:
+    """Those that a refit will head and fill."""
+    if columns:
+        sheet.across(top, columns[0], [None] * len(columns), "heading", align="right")
+        sheet.column_style(columns[0], "plain", len(columns), number=number, align="right")
+        sheet.width(columns[0], 15, len(columns))
 
 
 def _size_rows(native: Any, table: Table) -> None:
@@ -159,7 +109,7 @@ def _size_rows(native: Any, table: Table) -> None:
         native.set_row_pixels(1, measure.LINE)
         for row in table.rows:
             native.set_row(row, _ALERT_POINTS)
-    if table.sheet in _BY_DATE:
+    if table.sheet in BY_DATE:
         look = {**styles.STYLES["heading"], "valign": "vcenter", "align": "right"}
         native.set_row_pixels(table.heading_row, _HEADING_HEIGHT, native.workbook_add_format(look))
 
@@ -172,9 +122,14 @@ def _add_controls(sheet: Sheet, table: Table, body: Area) -> None:
         sheet.highlight(body, f'=${column(heading).cell().relative}="{text}"', tone)
     if sheet.name == layout.SERIES:
         sheet.choices(column("Method"), [*method_names(), layout.NO_METHOD], strict=False)
+    if sheet.name == layout.ALERTS:
+        sheet.choices(column("Accepted"), ["yes"], strict=False)
+    if sheet.name == layout.OVERRIDES:
+        outcome = column("Outcome")
+        sheet.highlight(outcome, f'=LEFT({outcome.cell().relative},3)="Not"', "bad")
     if sheet.name == layout.WEATHER:
         sheet.choices(column("Kind"), [layout.OBSERVED, layout.SCENARIO, layout.NORMAL])
-    if sheet.name in (layout.MODELS, layout.HISTORY, layout.YEARLY, layout.BACKTEST):
+    if sheet.name in _FILTERED:
         sheet.filter(body.row(-1, len(table.rows) + 1))
         # The filter's buttons then sit under the headings, and hide none.
         sheet.native(lambda native: native.set_row_pixels(table.heading_row, _HEADING_HEIGHT))
@@ -188,3 +143,13 @@ def _fill_drift(sheet: Sheet, table: Table) -> None:
     rows = range(top + 1, top + 1 + len(layout.SEASONS))
     counts = ([cast(Cell, table.at(row, column)) for column in range(1, width)] for row in rows)
     sheet.block(top + 1, 1, counts, "key", "0", "center")
+
+
+def _fill_scenarios(sheet: Sheet, table: Table) -> None:
+    top, rows = layout.HEADING_ROW, range(layout.SCENARIO_ROWS)
+    sheet.across(top, 0, layout.SCENARIO_HEADINGS, "heading", align="left")
+    cells = [[cast(Cell, table.at(top + 1 + row, column)) for column in range(3)] for row in rows]
+    sheet.block(top + 1, 0, (row[:2] for row in cells), "input", styles.TEXT, "left")
+    sheet.down(top + 1, 2, (row[2] for row in cells), "note", align="left")
+    for column, heading in enumerate(layout.SCENARIO_HEADINGS[:2]):
+        sheet.comment(top, column, texts.HELP[sheet.name][heading])

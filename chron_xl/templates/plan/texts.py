@@ -22,19 +22,30 @@ NOTES = {
     layout.POINTS: "Optional: the columns of Data that are metering points, and the series that "
     "each adds to.",
     layout.MODELS: "The parameters in force. A refit estimates them again; Update keeps them.",
-    layout.HISTORY: "How many series react less, the same or more to temperature than at an "
+    layout.REFITS: "How many series react less, the same or more to temperature than at an "
     "earlier refit; then the parameters of every refit.",
     layout.FORECAST: "The forecast and its interval: the totals, then each series.",
     layout.NORMALIZED: "Actual demand, and what it would have been under the normal climate, with "
     "its interval.",
     layout.YEARLY: "Totals by year. Their intervals allow for errors that months and series share.",
-    layout.ALERTS: "Worst first. A comment stays with its alert.",
+    layout.ALERTS: 'Worst first. Type "yes" under Accepted to quiet one. A comment stays with it.',
+    layout.CHANGES: "What the last import or update found new, revised or absent.",
+    layout.OVERRIDES: 'Your corrections. From and To are dates; Change is "-10%", "add 200" or '
+    '"set 1500". Then press Update.',
+    layout.SCENARIOS: 'Under Weather, type "cold 1 in 20", "2010" or "2 degrees colder", then '
+    "press Update. The chart follows the Dashboard's series.",
+    layout.ACCURACY: "How the past forecasts fared, once the actual values were known.",
+    layout.ARCHIVE: "Each forecast as it stood before new data came. Its origin is the last date "
+    "then known.",
+    layout.MEMORY: "The data of the last run. Nothing here is to be changed.",
     layout.BACKTEST: "The errors that each method would have made, beside the seasonal naive "
     "forecast. Press Backtest to renew them.",
     layout.WORKINGS: "What the Dashboard reads. Nothing here is to be changed.",
 }
 
 DASHBOARD_NOTE = "History, normalised demand, forecast and alerts of one series or total."
+
+DOUBTED = "The data were first read with warnings: see About."
 
 _COEFFICIENT = "The change in demand for one degree more, in this season."
 _FIT_ERROR = "The mean error of the fit, one step ahead."
@@ -52,6 +63,8 @@ HELP = {
         "Start": "The first date to fit, to leave out an older history.",
         "End": "The last date of a series that has closed. It then counts as 0 in the totals.",
         "Fixed parameters": 'Those that no refit may change, such as "alpha=0.3; beta=0.1".',
+        "Name in files": "Its name in the files that you import, if it is another.",
+        "Factor for files": "Imported values are multiplied by it: 0.001 from kWh to MWh.",
     },
     layout.POINTS: {
         "Point": "A column of Data.",
@@ -69,6 +82,27 @@ HELP = {
         "Whole year": "Whether every step of the year is known or forecast.",
         "Weather effect": "How far the weather put actual demand above normalised demand.",
     },
+    layout.OVERRIDES: {
+        "Series": "A series or a total.",
+        "From": "The first date to change, such as 2019-01.",
+        "To": "The last date to change.",
+        "Change": '"-10%" or "+5%" for a share, "add 200" or "add -200" for an amount, "set 1500" '
+        "for the figure to use. It holds for each date.",
+        "Outcome": "What the last update made of this row.",
+    },
+    layout.SCENARIOS: {
+        "Scenario": "Any name. It heads a column below.",
+        "Weather": '"normal", "cold 1 in 20", "mild 1 in 10", a past year or "2 degrees colder". '
+        "If blank, the name says it. Only series that have a station change.",
+    },
+    layout.ACCURACY: {
+        "MAPE": "The mean error, as a share of the actual value.",
+        "Naive MAPE": "That of repeating the last known season. The plan should do better.",
+        "Bias": "Above 0, the forecasts were too high.",
+        "Coverage": "The share of actual values that fell inside the interval.",
+        "Error with": "The mean error of the figures that were overridden.",
+        "Error without": "The mean error that they would have had without their overrides.",
+    },
     layout.ALERTS: {"Deviation": "From the expected value, in standard deviations."},
     layout.BACKTEST: {
         "Best": "The method that has the lowest MASE.",
@@ -82,14 +116,14 @@ HELP = {
 GUIDE = (
     (
         "Each month",
-        "Add the new values to Data and the observed weather to Weather. Press Check data, and "
-        "correct what Alerts shows. Then press Update: the forecasts move on, and the parameters "
-        "stay as they are.",
+        "Press Import data and choose the new file, or type in Data and Weather and press Update. "
+        "Read Changes and Alerts, correct figures on Overrides, and press Export forecasts.",
     ),
     (
         "Each season",
-        "Press Refit all to estimate the parameters again. History keeps every refit. A series "
-        "that fails keeps its previous parameters, and Models says why.",
+        "Press Refit all to estimate the parameters again, which Update leaves as they are. A "
+        "series that fails keeps its previous ones, and Models says why. Accuracy shows how past "
+        "forecasts fared.",
     ),
     (
         "Making it yours",
@@ -106,5 +140,30 @@ GUIDE = (
         "The data base, the model base, the checks and the weather model follow Borgard (1989).",
     ),
 )
+
+STAGES = {
+    "Bring the data in": (layout.DATA, layout.WEATHER, layout.CHANGES),
+    "Check and correct": (layout.DASHBOARD, layout.ALERTS, layout.OVERRIDES),
+    "Read the results": (layout.FORECAST, layout.YEARLY, layout.SCENARIOS, layout.NORMALIZED),
+    "Look back": (layout.ACCURACY, layout.ARCHIVE),
+    "Set up, now and then": (
+        *(layout.SERIES, layout.SETTINGS, layout.POINTS),
+        *(layout.MODELS, layout.REFITS, layout.BACKTEST),
+    ),
+}
+"""The sheets that About lists."""
+
+MIGRATED = (
+    "The plan is now in format 2, which earlier versions of chron_xl cannot update. History is "
+    "named Refits: formulas follow, unless they name it in quotes, as INDIRECT does. "
+    "New sheets: {}."
+)
+OF_FORMAT_1 = (
+    "History",
+    "History counts a temperature coefficient as stable if it changed by less than this share.",
+    "Press Refit all to estimate the parameters again. History keeps every refit. A series that "
+    "fails keeps its previous parameters, and Models says why.",
+)
+"""The texts of such a plan that name that sheet."""
 
 SIMULATED = "Simulated data: no series, station or figure in this workbook is real."

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple, cast
 
 from chron_xl.cells.values import Cell
+from chron_xl.core.remarks import Note
 from chron_xl.files.reading import DataSet
 from chron_xl.files.writing import styles
 from chron_xl.files.writing.book import Book
@@ -16,9 +17,11 @@ from chron_xl.planning.sheets.backtest import backtest
 from chron_xl.planning.sheets.merge import edited
 from chron_xl.planning.tables import labelled_value
 from chron_xl.templates.plan import texts
+from chron_xl.templates.plan.blank import Values
+from chron_xl.templates.plan.columns import shared_format
 from chron_xl.templates.plan.dashboard import fill_dashboard
-from chron_xl.templates.plan.inputs import PlanOptions, Values, plan_inputs
-from chron_xl.templates.plan.tables import INPUTS, fill_table, shared_format
+from chron_xl.templates.plan.inputs import PlanOptions, plan_inputs
+from chron_xl.templates.plan.tables import fill_table, new_sheet
 
 
 class NewPlan(NamedTuple):
@@ -39,7 +42,7 @@ def new_plan_workbook(
     steps = [refit(plan, None, runner), *([backtest(plan, runner)] if options.backtest else [])]
     for changes in steps:
         sheets = changed(sheets, changes)
-    content = plan_workbook(sheets, [*data.notes, *notes])
+    content = plan_workbook(sheets, [*data.remarks, *notes])
     return NewPlan(content, "\n".join(changes.message for changes in steps), notes)
 
 
@@ -51,20 +54,22 @@ def changed(sheets: Values, changes: Changes) -> Values:
     }
 
 
-def plan_workbook(sheets: Values, notes: Sequence[str] = (), warning: str = "") -> bytes:
+def plan_workbook(sheets: Values, notes: Sequence[str | Note] = (), warning: str = "") -> bytes:
     """The file that shows these values. A `warning` heads About and the Dashboard."""
     plan = read_plan(sheets)
     book, number = Book("Plan"), shared_format(plan)
     about, dashboard = book.sheet(layout.ABOUT), book.sheet(layout.DASHBOARD, tab=styles.NAVY)
-    for name in layout.HEADINGS:
-        tab = styles.ORANGE if name in INPUTS else None if name == layout.WORKINGS else styles.NAVY
-        fill_table(book.sheet(name, tab=tab), plan, number)
-    _fill_about(about, plan, notes, warning)
-    fill_dashboard(book, dashboard, book.sheets[-1], plan, number, warning)
+    tables = {name: new_sheet(name, book.sheet) for name in layout.TABLES}
+    for sheet in tables.values():
+        fill_table(sheet, plan, number)
+    remarks = [note if isinstance(note, Note) else Note(False, note) for note in notes]
+    _fill_about(about, plan, remarks, warning)
+    doubted = texts.DOUBTED if any(note.warning for note in remarks) else ""
+    fill_dashboard(book, dashboard, tables[layout.WORKINGS], plan, number, warning or doubted)
     return book.finish()
 
 
-def _fill_about(sheet: Sheet, plan: Plan, notes: Sequence[str], warning: str) -> None:
+def _fill_about(sheet: Sheet, plan: Plan, notes: Sequence[Note], warning: str) -> None:
     row = sheet.title("Plan", warning or "Forecasts, totals and checks for many series.")
     sheet.width(0, 24)
     sheet.width(1, 110)
@@ -76,14 +81,32 @@ def _fill_about(sheet: Sheet, plan: Plan, notes: Sequence[str], warning: str) ->
             row, 1, value, "result", align="left", number=styles.DAY if dated else "General"
         )
         row += 1
-    sheet.write(row + 1, 0, "How to use it", "section")
-    row += 2
-    for topic, text in (*texts.GUIDE, *(("Reading the data", note) for note in notes)):
-        sheet.write(row, 0, topic, "label")
-        sheet.paragraph(row, 1, text, "result")
-        row += 1
-    sheet.write(row + 1, 0, "Sheets", "section")
+    warnings = [("Warning", note.text) for note in notes if note.warning]
+    row = _section(sheet, row, "When the data were first read", warnings, "corrected")
+    row = _section(sheet, row, "How to use it", texts.GUIDE)
     contents = {layout.DASHBOARD: texts.DASHBOARD_NOTE, **texts.NOTES}
-    for place, (name, note) in enumerate(contents.items(), row + 2):
-        sheet.link(place, 0, name, name)
-        sheet.paragraph(place, 1, note, "result")
+    for stage, names in texts.STAGES.items():
+        sheet.write(row + 1, 0, stage, "section")
+        for place, name in enumerate(names, row + 2):
+            sheet.link(place, 0, name, name)
+            sheet.paragraph(place, 1, contents[name], "result")
+        row += len(names) + 2
+    routine = [("Note", note.text) for note in notes if not note.warning]
+    _section(sheet, row, "Reading the data", routine)
+
+
+def _section(
+    sheet: Sheet,
+    row: int,
+    title: str,
+    lines: Sequence[tuple[str, str]],
+    style: styles.StyleName = "result",
+) -> int:
+    """Labels and paragraphs, if there are any. Returns the next row."""
+    if not lines:
+        return row
+    sheet.write(row + 1, 0, title, "section")
+    for place, (label, text) in enumerate(lines, row + 2):
+        sheet.write(place, 0, label, "label")
+        sheet.paragraph(place, 1, text, style)
+    return row + len(lines) + 2
