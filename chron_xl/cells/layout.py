@@ -6,8 +6,8 @@ from itertools import pairwise
 
 from chron_xl.cells.block import Block, is_missing
 from chron_xl.cells.calendar import read_calendar
-from chron_xl.cells.date_text import is_date
 from chron_xl.cells.dates import are_years, read_dates
+from chron_xl.cells.dates.reading import count_dates, starts_with_heading
 from chron_xl.cells.numbers import is_heading
 from chron_xl.cells.values import Cell
 from chron_xl.core.errors import ChronError, InputError
@@ -75,7 +75,7 @@ def _line(cells: Sequence[Cell], dates: Sequence[Cell] | None, across: bool) -> 
 
 
 def _without_date_heading(cells: Sequence[Cell]) -> Sequence[Cell]:
-    return cells[1:] if isinstance(cells[0], str) and not is_date(cells[0]) else cells
+    return cells[1:] if starts_with_heading(cells) else cells
 
 
 def _holds_dates(line: Sequence[Cell], date1904: bool) -> bool:
@@ -83,9 +83,7 @@ def _holds_dates(line: Sequence[Cell], date1904: bool) -> bool:
     cells = [cell for cell in _without_date_heading(line) if not is_missing(cell)]
     numbers = [cell for cell in cells if isinstance(cell, float)]
     if len(numbers) < len(cells):
-        others = [cell for cell in cells if not isinstance(cell, float | bool)]
-        dated = sum(not isinstance(cell, str) or is_date(cell) for cell in others)
-        return 2 * dated > len(cells)
+        return 2 * count_dates(cells) > len(cells)
     if len(numbers) < 3 or numbers not in (sorted(numbers), sorted(numbers, reverse=True)):
         return False
     try:

@@ -8,16 +8,18 @@ from functools import lru_cache
 import numpy as np
 
 from chron_xl.cells import grids
-from chron_xl.cells.block import Block, is_missing
-from chron_xl.cells.calendar import Calendar, read_calendar
-from chron_xl.cells.dates import are_years, read_dates
+from chron_xl.cells.block import Block
+from chron_xl.cells.calendar import Calendar
+from chron_xl.cells.calendar.finding import TOO_FEW
+from chron_xl.cells.calendar.laying import lay
+from chron_xl.cells.calendar.steps import minutes_of
+from chron_xl.cells.dates.reading import are_years, find_dates, require_dates
 from chron_xl.cells.layout import Layout, find_layout
 from chron_xl.cells.numbers import read_numbers
 from chron_xl.cells.values import Cell, Grid
 from chron_xl.core.arrays import Array, Indices, as_series
 from chron_xl.core.errors import BadValueError, DataError, InputError
 from chron_xl.core.remarks import Note
-from chron_xl.core.seasons.period import find_period
 
 NO_STEP = -(2**30)
 """The step of a row that has no place in time."""
@@ -48,6 +50,8 @@ class Series:
             return given
         if self.calendar and self.calendar.period >= least:
             return self.calendar.period
+        from chron_xl.core.seasons.period import find_period  # scipy is slow to load
+
         if found := find_period(self.values):
             return found
         raise DataError(
@@ -121,44 +125,39 @@ def read_series(
     rows = np.flatnonzero(~np.isnan(numbers))
     if not len(rows):
         raise InputError(f"{values.name} holds no number. Select the cells of the series.")
-    calendar, steps = None, np.arange(len(numbers))
-    if layout.dates is not None:
-        skip_weekends = period is None or period % 7 != 0
-        calendar, steps = _timeline(tuple(layout.dates), values.date1904, skip_weekends)
-        steps = _match_rows(steps, rows, len(numbers), future)
-    first, last = int(steps[rows].min()), int(steps[rows].max())
-    series = np.full(last - first + 1, np.nan)
-    series[steps[rows] - first] = numbers[rows]
-    return Series(
-        as_series(series),
-        calendar and calendar.shifted(first),
-        np.where(steps == NO_STEP, NO_STEP, steps - first),
-        layout,
-    )
+    if layout.dates is None:
+        first, last = rows[[0, -1]]
+        steps = np.arange(len(numbers)) - first
+        return Series(as_series(numbers[first : last + 1]), None, steps, layout)
+    dated, minutes, notes = _moments(tuple(layout.dates), values.date1904)
+    _match_rows(dated, minutes, rows, len(numbers), future, len(layout.dates))
+    size = max(len(numbers), len(layout.dates))
+    numbers = np.r_[numbers, np.full(size - len(numbers), np.nan)]
+    laid = lay(minutes, numbers[dated], are_years(layout.dates), period)
+    steps = np.full(size, NO_STEP)
+    steps[dated] = laid.steps
+    return Series(as_series(laid.values), laid.calendar, steps, layout, notes + laid.notes)
 
 
 @lru_cache(maxsize=16)  # the series of a sheet usually share one column of dates
-def _timeline(
-    cells: Sequence[Cell], date1904: bool, skip_weekends: bool
-) -> tuple[Calendar, Indices]:
-    moments = [moment for moment in read_dates(cells, date1904) if moment]
-    calendar, indices = read_calendar(
-        moments, plain_years=are_years(cells), skip_weekends=skip_weekends
-    )
-    steps = np.full(len(cells), NO_STEP)
-    steps[[not is_missing(cell) for cell in cells]] = indices
-    return calendar, steps
+def _moments(cells: Sequence[Cell], date1904: bool) -> tuple[Indices, Indices, list[Note]]:
+    """The rows that have a date, those dates in minutes, and what was assumed of them."""
+    moments, notes = find_dates(cells, date1904)
+    require_dates(cells, moments, "dates")
+    return np.flatnonzero(list(map(bool, moments))), minutes_of(filter(None, moments)), notes
 
 
-def _match_rows(steps: Indices, rows: Indices, length: int, future: bool) -> Indices:
-    """The dates' steps, padded to the values' `length`, once each of `rows` is seen to have one."""
-    dated = np.flatnonzero(steps != NO_STEP)
-    oldest_first = steps[dated[0]] < steps[dated[-1]]
-    if rows[-1] >= len(steps) or (dated[-1] >= length and not (future and oldest_first)):
+def _match_rows(
+    dated: Indices, minutes: Indices, rows: Indices, length: int, future: bool, height: int
+) -> None:
+    """Refuse `rows` of values without a date, and dates beyond the values' `length`."""
+    if not len(dated):
+        raise InputError(TOO_FEW)
+    oldest_first = minutes[0] < minutes[-1]
+    if rows[-1] >= height or (dated[-1] >= length and not (future and oldest_first)):
         raise InputError(
             f"There are {dated[-1] + 1} dates for {length} values. "
             "Select the same rows for dates and values."
         )
-    if len(undated := rows[steps[rows] == NO_STEP]):
+    if len(undated := np.setdiff1d(rows, dated, assume_unique=True)):
         raise InputError(f"Value {undated[0] + 1} has no date. Give it one, or empty its cell.")
-    return np.concatenate([steps, np.full(max(length - len(steps), 0), NO_STEP)])

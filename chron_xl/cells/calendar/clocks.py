@@ -3,13 +3,23 @@
 import numpy as np
 
 from chron_xl.cells.calendar.model import MONDAY_TO_FRIDAY, Calendar
-from chron_xl.cells.calendar.steps import DAY, MINUTES, WEEK, Step, commonest, month_and_day
+from chron_xl.cells.calendar.steps import (
+    DAY,
+    MINUTES,
+    WEEK,
+    Step,
+    commonest,
+    listed,
+    month_and_day,
+    written,
+)
 from chron_xl.core.arrays import Indices, Mask
 from chron_xl.core.remarks import Note
 
 _DAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 _PARTS_OF_AN_HOUR = np.array([1, 2, 3, 4, 5, 6, 10, 12, 15, 20, 30, 60])
 _BY_CHANCE = 0.01
+_STEADY = 12
 
 
 def clock_calendar(size: int) -> Calendar:
@@ -55,37 +65,58 @@ def _never(numbers: Indices, kept: Mask, cycle: int) -> bool:
     return bool(cycles > 2.5 and cycle * lacking ** round(cycles) < _BY_CHANCE)
 
 
-def closed_notes(calendar: Calendar, minutes: Indices) -> list[Note]:
-    """Which days and times are no steps, or are steps although they seldom have a row."""
-    size, notes = calendar.minutes, []
+def notes(calendar: Calendar, minutes: Indices) -> list[Note]:
+    """What these distinct moments lack, and why."""
+    size, texts = calendar.minutes, []
     starts = np.array(calendar.open_slots or range(WEEK // size)) * size
-    days, times = np.unique(starts // DAY), np.unique(starts % DAY)
-    if calendar.slots:
+    days = np.unique(starts // DAY)
+    if calendar.open_slots:
         shut = [f"on {_named(np.setdiff1d(range(7), days))}"] if len(days) < 7 else []
-        if len(days) * len(times) > len(starts) or len(times) < DAY // size:
-            shut.append(f"at {len(days) * DAY // size - len(starts)} times of the week")
-        notes.append(
-            Note(False, f"No row ever falls {' or '.join(shut)}: the forecast skips them too.")
-        )
+        if times := len(days) * DAY // size - len(starts):
+            shut.append(f"in {times} {calendar.unit}s of the {'other days' if shut else 'week'}")
+        texts.append(f"No row ever falls {', or '.join(shut)}: forecasts skip them too.")
+    if calendar.closing:
+        first, last = written(minutes[0]), written(minutes[-1])
+        texts.append(f"The stamps end their interval: the first is {first}, the last {last} 00:00.")
+    if calendar.has_times and len(skipped := skipped_hours(minutes, size)):
+        hours = listed([written(hour) for hour in skipped])
+        texts.append(f"The hour that is skipped when clocks go forward has no value: {hours}.")
+    found = [Note(False, text) for text in texts]
     counts = np.bincount(np.unique(minutes // DAY) % 7, minlength=7)
     if counts.max() >= 8 and len(rare := days[counts[days] < 0.3 * np.median(counts[days])]):
-        notes.append(
-            Note(
-                True,
-                f"There is seldom or never a row on {_named(rare)}. An absent day counts as "
-                "unknown, not as 0: if nothing happens on those days, give them rows of 0.",
-            )
+        seldom = (
+            f"There is seldom or never a row on {_named(rare)}. An absent day counts as unknown, "
+            "not as 0: if nothing happens on those days, give them rows of 0."
         )
-    return notes
+        found.append(Note(True, seldom))
+    return found
 
 
 def _named(days: Indices) -> str:
     return " or ".join(f"{_DAYS[day]}s" for day in days)
 
 
-def ends_intervals(minutes: Indices, size: int) -> bool:
-    """Whether the first stamp is one step after midnight and the last is a midnight."""
-    return bool(size < DAY // 2 and minutes[0] % DAY == size and minutes[-1] % DAY == 0)
+def ends_intervals(minutes: Indices) -> bool:
+    """Whether these distinct moments, in order, go from one step after a midnight to a midnight."""
+    first = minutes[0] % DAY
+    return bool(first <= 60 and first == minutes[1] - minutes[0] and minutes[-1] % DAY == 0)
+
+
+def sizes(minutes: Indices, usual: int) -> Indices:
+    """The length of the interval after each distinct moment, where a meter may change its pace."""
+    gaps = np.diff(minutes)
+    starts = np.flatnonzero(np.diff(gaps, prepend=0))
+    runs = np.diff(starts, append=len(gaps))
+    steady = (np.repeat(runs, runs) >= _STEADY) & (gaps <= 60)
+    lengths = np.where(steady, gaps, usual)
+    return np.append(lengths, lengths[-1])
+
+
+def change_of_size(minutes: Indices, usual: int) -> tuple[int, int] | None:
+    """The first moment from which the intervals have another length, and that length."""
+    lengths = sizes(minutes, usual)
+    others = np.flatnonzero(lengths != usual)
+    return (int(minutes[others[0]]), int(lengths[others[0]])) if len(others) else None
 
 
 def clocks_go_back(minutes: Indices) -> Mask:
@@ -98,9 +129,12 @@ def clocks_go_forward(minutes: Indices) -> Mask:
 
 
 def _changing_night(minutes: Indices, windows: dict[int, tuple[int, int]]) -> Mask:
-    months, days = month_and_day(minutes)
+    """Whether each is before 04:00 on a Sunday, in one of these months and between its days."""
+    night = np.asarray((minutes % WEEK - 6 * DAY) // 240 == 0)
+    months, days = month_and_day(minutes[night])
     dated = [(months % 12 + 1 == m) & (days >= a) & (days <= b) for m, (a, b) in windows.items()]
-    return np.asarray(np.any(dated, axis=0) & ((minutes % WEEK - 6 * DAY) // 240 == 0))
+    night[night] = np.any(dated, axis=0)
+    return night
 
 
 def skipped_hours(minutes: Indices, size: int) -> Indices:
@@ -110,13 +144,15 @@ def skipped_hours(minutes: Indices, size: int) -> Indices:
 
 
 def repeated_by_clocks(minutes: Indices) -> Mask:
-    """For each moment, whether it comes exactly twice, within the one hour that clocks repeat."""
+    """For each moment, whether it comes twice as often as most, in the hour that clocks repeat."""
     repeated = np.zeros(len(minutes), dtype=np.bool_)
-    sunday = np.flatnonzero((minutes % WEEK - 6 * DAY) // 240 == 0)
-    night = sunday[clocks_go_back(minutes[sunday])]
+    night = np.flatnonzero(clocks_go_back(minutes))
     distinct, counts = np.unique(minutes[night], return_counts=True)
-    for day in np.unique(distinct[counts == 2] // DAY):
-        twice = distinct[(counts == 2) & (distinct // DAY == day)]
-        if np.ptp(twice) < 60:
+    for day in np.unique(distinct[counts > 1] // DAY):
+        tonight = distinct // DAY == day
+        twice = distinct[
+            tonight & (counts == 2 * (counts[tonight].min() if tonight.sum() > 1 else 1))
+        ]
+        if len(twice) and np.ptp(twice) < 60:
             repeated[night] |= np.isin(minutes[night], twice)
     return repeated

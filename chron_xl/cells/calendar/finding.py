@@ -13,23 +13,27 @@ from chron_xl.cells.calendar.model import MONDAY_TO_FRIDAY, Calendar
 from chron_xl.cells.calendar.retail import find_weeks
 from chron_xl.cells.calendar.steps import (
     DAY,
+    IN_A_YEAR,
+    MINUTES,
     MONTH_END,
     MONTHS,
+    SHOWN,
     WEEK,
     Step,
     commonest,
     day_in,
+    listed,
     minutes_of,
     month_and_day,
     written,
 )
-from chron_xl.core.arrays import Indices
+from chron_xl.core.arrays import Array, Indices
 from chron_xl.core.errors import DataError, InputError
 from chron_xl.core.limits import MAX_LENGTH
 from chron_xl.core.remarks import Note
 
+TOO_FEW = "The dates do not show a step: give at least two different dates."
 REPEATED_HOUR = "The hour that repeats when clocks go back is given its mean: {}."
-_SHOWN = 6
 
 
 class UnevenDates(InputError):
@@ -62,19 +66,28 @@ def read_calendar(
 
 
 def place(
-    minutes: Indices, *, plain_years: bool = False, period: int | None = None, repeats: bool = False
+    minutes: Indices,
+    *,
+    plain_years: bool = False,
+    period: int | None = None,
+    repeats: bool = False,
+    expected: Step | None = None,
 ) -> Placing:
     """The calendar of moments in any order, given as minutes from the year 1.
 
     `period` is the user's. Two moments share a step only if clocks repeat it, or with `repeats`.
+    Up to three dates take the `expected` step.
     """
     distinct, members = np.unique(minutes, return_inverse=True)
-    if len(distinct) < 2:
-        raise InputError("The dates do not show a step: give at least two different dates.")
-    calendar = _calendar(distinct, plain_years, period)
-    calendar = calendar.shifted(int(calendar.indices(distinct[:1])[0]))
+    known = _expected(distinct, expected)
+    if len(distinct) < 2 and not known:
+        raise InputError(TOO_FEW)
+    calendar = known or _calendar(distinct, plain_years, period)
+    first = int(calendar.indices(distinct[:1])[0])
+    calendar = replace(calendar.shifted(first), plain_years=plain_years)
     steps = calendar.indices(distinct)
-    _require_even(calendar, distinct, steps)
+    if not known:
+        _require_even(calendar, distinct, steps)
     notes = _notes(calendar, distinct, steps)
     steps = steps[members]
     if not repeats and len(steps) > len(np.unique(steps)):
@@ -89,10 +102,20 @@ def place(
     return Placing(calendar, steps, notes)
 
 
-def listed(items: Sequence[str], count: int | None = None) -> str:
-    """The first few items, and how many more there are among `count`."""
-    more = (count or len(items)) - _SHOWN
-    return ", ".join(items[:_SHOWN]) + (f" and {more:,} more" if more > 0 else "")
+def _expected(minutes: Indices, step: Step | None) -> Calendar | None:
+    """The calendar of `step`, for dates that are too few to show theirs and that fit it."""
+    if step is None or len(minutes) > 3:
+        return None
+    days = minutes // DAY * DAY
+    if step in MONTHS:
+        calendar = _by_months(days, step)
+    elif step is Step.WEEK:
+        calendar = _by_weeks(days, 7)
+    else:
+        calendar = clocks.clock_calendar(
+            min(MINUTES.get(step, DAY if step in IN_A_YEAR else 1), DAY)
+        )
+    return calendar if np.diff(calendar.indices(minutes)).all() else None
 
 
 def _calendar(minutes: Indices, plain_years: bool, period: int | None) -> Calendar:
@@ -100,11 +123,11 @@ def _calendar(minutes: Indices, plain_years: bool, period: int | None) -> Calend
     usual = gaps[(len(gaps) - 1) // 2]
     days = np.unique(minutes // DAY) * DAY
     if plain_years:
-        return replace(_by_months(days, Step.YEAR), plain_years=True)
+        return _by_months(days, Step.YEAR)
     if usual < 0.75:
         size = clocks.clock_size(minutes)
         slots = clocks.open_slots(minutes, size, period)
-        closing = not slots and clocks.ends_intervals(minutes, size)
+        closing = not slots and clocks.ends_intervals(minutes)
         return replace(clocks.clock_calendar(size), slots=slots, closing=closing)
     if usual < 5:
         slots = clocks.open_slots(days, DAY, period)
@@ -137,7 +160,7 @@ def _best(days: Indices, *calendars: Calendar) -> Calendar:
     return min(filter(fair, calendars), key=faults)
 
 
-def _moves(calendar: Calendar, minutes: Indices) -> Indices:
+def _moves(calendar: Calendar, minutes: Indices) -> Array:
     """How far each moment is from the date of its step, in steps."""
     away = np.abs(calendar.stamps(calendar.indices(minutes)) - minutes // DAY * DAY)
     return np.asarray(away / DAY * calendar.per_week / 7)
@@ -180,12 +203,16 @@ def _near_a_day(days: Indices, step: Step) -> Calendar:
 
 def _require_even(calendar: Calendar, minutes: Indices, steps: Indices) -> None:
     gaps = np.diff(steps)
-    if calendar.per_week <= 1 and not calendar.plain_years:
-        astray = np.mean(_moves(calendar, minutes) > 0) > 0.5
-        wild = np.mean(_moves(calendar, minutes) > 0.25) > 0.25 or calendar.step is Step.WEEK
-        if astray and (not gaps.all() or (wild and np.mean(gaps > 1) > 0.15)):
+    if calendar.per_week <= 1 and np.mean(_moves(calendar, minutes) > 0) > 0.5:
+        holed = calendar.step is Step.WEEK and steps[-1] > 1.2 * len(steps)
+        if holed or not (gaps.all() or calendar.plain_years):
             days = np.diff(minutes // DAY)
             raise UnevenDates(f"The dates are uneven: {days.min()} to {days.max()} days apart.")
+    if 0 < calendar.minutes < 60 and (change := clocks.change_of_size(minutes, calendar.minutes)):
+        raise UnevenDates(
+            f"The values are {calendar.minutes} minutes apart, but {change[1]} minutes apart from "
+            f"{written(change[0])}."
+        )
     if (every := int(np.gcd.reduce(gaps))) > 1 and len(gaps) > 2:
         raise InputError(
             f"The dates are {every} {calendar.unit}s apart, which is not a known step: "
@@ -203,34 +230,23 @@ def _require_even(calendar: Calendar, minutes: Indices, steps: Indices) -> None:
 
 
 def _notes(calendar: Calendar, minutes: Indices, steps: Indices) -> list[Note]:
-    texts = []
+    notes = []
     stamps = calendar.stamps(steps)
     given = minutes if calendar.has_times else minutes // DAY * DAY
     if len(moved := np.flatnonzero(stamps != given)) and not calendar.plain_years:
-        moves = [f"{written(given[row])} to {written(stamps[row])}" for row in moved[:_SHOWN]]
-        usual = "time" if calendar.has_times else "day"
-        texts.append(
-            f"Dates are moved to the usual {usual} of their {calendar.unit}: "
-            f"{listed(moves, len(moved))}."
+        moves = [f"{written(given[row])} to {written(stamps[row])}" for row in moved[:SHOWN]]
+        usual = f"{'time' if calendar.has_times else 'day'} of their {calendar.unit}"
+        far = np.mean(_moves(calendar, minutes) > 0.3) > 0.25 and not calendar.has_times
+        notes.append(
+            Note(bool(far), f"Dates are moved to the usual {usual}: {listed(moves, len(moved))}.")
         )
     if calendar.weeks:
-        texts.append(_retail_note(calendar, int(steps[-1])))
-    if calendar.has_times and len(skipped := clocks.skipped_hours(minutes, calendar.minutes)):
-        hours = listed([written(hour) for hour in skipped])
-        texts.append(f"The hour that is skipped when clocks go forward has no value: {hours}.")
-    closed = clocks.closed_notes(calendar, minutes) if 0 < calendar.minutes <= DAY else []
-    return [Note(False, text) for text in texts] + closed
-
-
-def _retail_note(calendar: Calendar, last: int) -> str:
-    assert calendar.weeks
-    coming = [
-        long - calendar.start for long in calendar.weeks.long if long >= calendar.start + last
-    ]
-    future = (
-        f"The next 53rd week is expected before {calendar.label(coming[0] + 1)}" if coming else ""
-    )
-    return (
-        f"The dates are those of {calendar.unit}s, {calendar.period} a year. "
-        f"{future or 'No 53rd week is foreseen'}."
-    )
+        coming = [
+            n - calendar.start for n in calendar.weeks.long if n >= calendar.start + steps[-1]
+        ]
+        future = "No 53rd week is foreseen"
+        if coming:
+            future = f"The next 53rd week is expected before {calendar.label(coming[0] + 1)}"
+        kind = f"{calendar.unit}s, {calendar.period} a year"
+        notes.append(Note(False, f"The dates are those of {kind}. {future}."))
+    return notes + (clocks.notes(calendar, minutes) if 0 < calendar.minutes <= DAY else [])

@@ -163,7 +163,7 @@ class Calendar:
             starts = self.stamps(steps) - (self.minutes - last_day) * self.closing
             return starts, starts + self.minutes
         if self.closing:
-            last_day = DAY * (self.weeks is not None or self.day > 1)
+            last_day = DAY * (self.weeks is not None)
             return self.stamps(steps - 1) + last_day, self.stamps(steps) + last_day
         plain = replace(self, month=0, day=1, second_day=16)
         return plain.stamps(steps), plain.stamps(steps + 1)

@@ -173,8 +173,8 @@ def test_the_hour_that_repeats_in_autumn_is_averaged(read):
 
 def test_half_hours_are_combined_only_as_asked(read):
     rows = table([f"2023-01-09 {half // 2:02}:{half % 2 * 30:02}" for half in range(24)])
-    with pytest.raises(InputError, match=r"30 minutes apart.*--repeats mean"):
-        read(rows)
+    halves = [dt.datetime(2023, 1, 9) + dt.timedelta(minutes=30 * half) for half in range(24)]
+    assert_clean(read(rows), halves)
     assert read(rows, repeats="mean").series[1].values[0] == (1104 + 1032) / 2
     data = read(rows[:-1], repeats="sum")
     assert data.series[1].values[0] == 1104 + 1032

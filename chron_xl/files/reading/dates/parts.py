@@ -8,6 +8,12 @@ from itertools import pairwise
 
 from chron_xl.cells.date_text import Grain
 from chron_xl.files.reading.area import Area, Raw, filled
+from chron_xl.files.reading.dates.numbered import (
+    PERIODS,
+    names_periods,
+    numbered_seasons,
+    on_the_clock,
+)
 from chron_xl.files.reading.dates.stamps import (
     Season,
     Stamp,
@@ -25,6 +31,10 @@ from chron_xl.files.reading.words import is_total, names_code, names_key, names_
 _REACH = 6
 """How many columns apart the parts of a date may stand."""
 _WHOLE_YEAR = ("m13", "annual", "annuel", "year", "annee")
+NUMBERED = (
+    "The rows are numbered {0}s. For hours, give --repeats mean (for a power or a temperature) or "
+    "--repeats sum (for an energy). To keep them, give --step {0}."
+)
 FISCAL_YEARS = (
     "The months of a year run on past December, so their calendar year is in doubt. "
     "Write such years as 2023/24, or give each month its calendar year."
@@ -40,6 +50,8 @@ class RowDates:
     split_years: bool = False
     doubt: str | None = None
     notes: Notes = field(default_factory=Notes)
+    numbered: str | None = None
+    """The name of the parts of an hour, if a column numbers them."""
 
     def grain(self) -> Grain:
         """The finest that two different dates have, or else the finest."""
@@ -138,6 +150,15 @@ def _seasons(
     counts = Counter[Raw](cell for cell in cells[first:] if cell is not None)
     if not counts or len(counts) > 320:
         return None
+    if names_periods(title) and (numbered := numbered_seasons(counts, grain)):
+        unit, numbers_read = numbered
+        if unit == "period":
+            dates.notes.warn(PERIODS)
+        else:
+            dates.numbered = unit
+            dates.notes.add(f"The numbers of {area.column_name(column)} are read as {unit}s.")
+        seasons = [numbers_read.get(c) if row >= first else None for row, c in enumerate(cells)]
+        return next(iter(numbers_read.values())).part, seasons
     about_time = title is None or names_time(title) or area.across
     part = time_part(title) or ("hour" if names_time(title) and grain == Grain.DAY else None)
     guessed = None
@@ -183,6 +204,22 @@ def _shared_opening(pairs: Sequence[tuple[Stamp, Season]]) -> int:
     return next((opening for opening, count in openings.items() if 2 * count > len(days)), 0)
 
 
+def _changed_days(pairs: Sequence[tuple[Stamp, Season]]) -> dict[Stamp, tuple[int, int]]:
+    """The Sundays whose periods run on without a break for 23 or 25 hours: their size and hours."""
+    sundays: dict[Stamp, list[int]] = {}
+    for stamp, season in pairs:
+        if season.part == "minute" and stamp.moment.weekday() == 6:
+            sundays.setdefault(stamp, []).append(season.number)
+    last = max((stamp for stamp, _ in pairs), key=lambda stamp: stamp.moment) if sundays else None
+    return {
+        stamp: (size, hours)
+        for stamp, times in sundays.items()
+        for size in (15, 30, 60)
+        for hours in ((25,) if stamp == last else (23, 25))
+        if sorted(times) == list(range(0, 60 * hours, size))
+    }
+
+
 def _narrow_rows(
     dates: RowDates, outer: Sequence[Stamp | None], seasons: Sequence[Season | None]
 ) -> None:
@@ -201,10 +238,14 @@ def _narrow_rows(
     first_minute = _shared_opening(distinct)
     note_opening(first_minute, dates.notes)
     narrowed = {}
+    changed = _changed_days(distinct)
     for stamp, season in distinct:
         year = stamp.moment.year + (season.part == "month" and season.number < opening)
         moved = stamp if year == stamp.moment.year else Stamp(dt.datetime(year, 1, 1))
-        narrowed[stamp, season] = narrow(moved, past_midnight(season, first_minute))
+        time = past_midnight(season, first_minute)
+        if stamp in changed:
+            time = Season("minute", on_the_clock(stamp, season.number, *changed[stamp]))
+        narrowed[stamp, season] = narrow(moved, time)
     for row, (whole, within) in enumerate(zip(outer, seasons, strict=True)):
         if whole and within:
             dates.stamps[row] = narrowed[whole, within]

@@ -1,26 +1,29 @@
-"""Points in time as a file writes them, their parts, and how regularly they follow each other."""
+"""The parts of a date that a table gives in columns or rows of their own: months, hours."""
 
-import datetime as dt
 import re
-from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from functools import lru_cache
 from itertools import pairwise
-from typing import NamedTuple
 
 import numpy as np
 
 from chron_xl.cells.calendar.steps import minute_of
 from chron_xl.cells.date_text import MONTHS, QUARTER_FORMS, WEEK_FORM, Grain
-from chron_xl.cells.values import fold
+from chron_xl.cells.dates.stamps import (
+    CLOCK,
+    YEARS,
+    Season,
+    Stamp,
+    clock_minutes,
+    narrow,
+    smoothness,
+    tidy,
+)
 from chron_xl.core.arrays import Indices
 from chron_xl.files.reading.area import Raw
 from chron_xl.files.reading.notes import Notes
 
-YEARS = range(1600, 2201)
-CLOCK = (
-    r"(?P<hour>\d\d?)(?::|h|(?= ?[ap]m))(?P<minute>\d\d)?(?::\d\d(?:[.,]\d+)?)? ?(?P<half>[ap]m)?"
-)
+__all__ = ["YEARS", "Season", "Stamp", "narrow", "smoothness", "tidy"]
 _CLOCK = re.compile(rf"{CLOCK}(?: ?- ?\d\d?[:h][\d:]*)?", re.A)
 _SEASONS = [
     re.compile(form, re.A)
@@ -34,34 +37,6 @@ _SEASONS = [
     )
 ]
 _MOST = {"quarter": 4, "month": 12, "week": 53, "day": 31, "hour": 25}
-_TRAILER = re.compile(
-    r"(?: ?(?:\*+|\([a-z\d. ]{1,12}\)|\[[a-z\d ]{1,12}\])| [per]|(?<=\d{4})[per])+$"
-)
-_TYPESET = str.maketrans("–‑‐", "---", "⁰¹²³⁴⁵⁶⁷⁸⁹⁽⁾")
-_STEP_DAYS = {1: 1, 3: 1, 7: 7} | {
-    days: usual for usual in (30, 91, 182, 365) for days in range(usual - 2, usual + 3)
-}
-
-
-class Stamp(NamedTuple):
-    """The start of a period."""
-
-    moment: dt.datetime
-    grain: Grain = Grain.DAY
-    offset: int | None = None
-    """Minutes ahead of UTC, where the file says."""
-    days: int = 0
-    """The days from first to last, where the file gives both; negative if `moment` is the last."""
-
-
-class Season(NamedTuple):
-    """A place within a year, a month or a day."""
-
-    part: str
-    """quarter, month, week, day, hour or minute (from midnight)."""
-    number: int
-
-
 _NAMED = {name: Season("month", month) for name, month in MONTHS.items()} | {
     name: Season("quarter", quarter) for quarter, name in enumerate(("i", "ii", "iii", "iv"), 1)
 }
@@ -71,21 +46,6 @@ def as_times(stamps: Sequence[Stamp | None]) -> Indices:
     """One row a stamp: its minute from the year 1 (-1 if there is none), its grain and its days."""
     times = {s: (minute_of(s.moment), int(s.grain), s.days) for s in set(stamps) if s}
     return np.array([times[stamp] if stamp else (-1, 0, 0) for stamp in stamps], dtype=np.intp)
-
-
-def tidy(text: str) -> str:
-    """Folded, and without a footnote or a flag such as "(p)"."""
-    if len(text) >= 80:
-        return ""
-    return _TRAILER.sub("", fold(text if text.isascii() else text.translate(_TYPESET))).lstrip("'")
-
-
-def clock_minutes(match: re.Match[str]) -> int | None:
-    """Minutes from midnight, for a match of CLOCK. 24:00 is the end of the day."""
-    hour, minute = int(match["hour"]), int(match["minute"] or 0)
-    if match["half"]:
-        hour = hour % 12 + (12 if match["half"] == "pm" else 0)
-    return 60 * hour + minute if minute < 60 and 60 * hour + minute <= 1440 else None
 
 
 @lru_cache(maxsize=4096)
@@ -111,7 +71,7 @@ def from_midnight(seasons: Sequence[Season | None]) -> list[Season | None]:
     hours = {season.number for season in seasons if season and season.part == "hour"}
     first = 1 if 24 in hours and 0 not in hours else 0
     return [
-        Season("minute", 60 * (min(season.number, 24) - first))
+        Season("minute", 60 * (season.number - first))
         if season and season.part == "hour"
         else season
         for season in seasons
@@ -137,24 +97,6 @@ def note_opening(opening: int, notes: Notes) -> None:
         notes.add(f"Each day starts at {time}: its earlier hours are dated the next day.")
 
 
-def narrow(stamp: Stamp, season: Season) -> Stamp | None:
-    """That season of a year, a month or a day; None if it has no such season."""
-    moment, (part, number) = stamp.moment, season
-    try:
-        if part == "minute":
-            day = dt.datetime(moment.year, moment.month, moment.day)
-            return stamp._replace(moment=day + dt.timedelta(minutes=number))
-        if part == "day":
-            return Stamp(moment.replace(day=number))
-        if part == "week":
-            return Stamp(dt.datetime.fromisocalendar(moment.year, number, 1), Grain.WEEK)
-    except ValueError:
-        return None
-    if part == "quarter":
-        return Stamp(dt.datetime(moment.year, 3 * number - 2, 1), Grain.QUARTER)
-    return Stamp(dt.datetime(moment.year, number, 1), Grain.MONTH)
-
-
 def parts_within(grain: Grain) -> tuple[str, ...]:
     """The kinds of season that divide a period of this grain, finest first."""
     return {
@@ -163,17 +105,6 @@ def parts_within(grain: Grain) -> tuple[str, ...]:
         Grain.MONTH: ("day",),
         Grain.DAY: ("minute", "hour"),
     }.get(grain, ())
-
-
-def smoothness(moments: Iterable[dt.datetime]) -> float:
-    """The share of these moments, each taken once, that lie one usual step from the one before."""
-    steps: Counter[int] = Counter()
-    gaps = Counter(later - earlier for earlier, later in pairwise(dict.fromkeys(moments)))
-    for gap, count in gaps.items():
-        seconds = gap.total_seconds()
-        step = 24 if abs(seconds) <= 3600 else _STEP_DAYS.get(round(abs(seconds) / 86400), 0)
-        steps[step if seconds > 0 else -step] += count
-    return max((steps[step] for step in steps if step), default=0) / max(steps.total(), 1)
 
 
 def _within(part: str, number: int) -> Season | None:

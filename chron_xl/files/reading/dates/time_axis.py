@@ -8,13 +8,14 @@ from itertools import islice, pairwise
 
 from chron_xl.cells.addresses import column_name
 from chron_xl.cells.date_text import Grain
+from chron_xl.cells.dates.numbers import DATE_NUMBER
 from chron_xl.cells.values import fold, quote
 from chron_xl.core.errors import InputError
 from chron_xl.files.reading.area import Area, Raw, label
 from chron_xl.files.reading.dataset import ReadOptions
 from chron_xl.files.reading.dates.cells import read_date_column
-from chron_xl.files.reading.dates.numbers import DATE_NUMBER
-from chron_xl.files.reading.dates.parts import RowDates, complete
+from chron_xl.files.reading.dates.ends import names_end, with_lengths
+from chron_xl.files.reading.dates.parts import NUMBERED, RowDates, complete
 from chron_xl.files.reading.dates.stamps import read_season, smoothness
 from chron_xl.files.reading.number_cells import holds_numbers
 from chron_xl.files.reading.words import is_total, names_side_date, names_time, time_part
@@ -56,7 +57,9 @@ class TimeAxis:
 def find_axis(area: Area, options: ReadOptions) -> TimeAxis | None:
     """The best dates of an area. If they run across, the axis holds the area transposed."""
     if options.date_column:
-        return _named_axis(area, options.date_column, options)
+        named = _named_axis(area, options.date_column, options)
+        near = range(max(named.column - 2, 0), min(named.column + 3, named.area.width))
+        return _with_ends(named, axes_among(named.area, near, options))
     edges = [c for c in range(area.width) if min(c, area.width - 1 - c) < _SEARCHED]
     found = axes_among(area, edges, options)
     top = area.part(rows=slice(_SEARCHED)).transposed()
@@ -67,7 +70,15 @@ def find_axis(area: Area, options: ReadOptions) -> TimeAxis | None:
     best = max(axes, key=lambda axis: (*axis.merit, axis.certain), default=None)
     if best and best.area is top:
         best.area = area.transposed()
-    return best
+        return _with_ends(best, ())
+    return best and _with_ends(best, found)
+
+
+def _with_ends(axis: TimeAxis, others: Sequence[TimeAxis]) -> TimeAxis:
+    """With the length of each row's period, if another column gives its other end."""
+    partners = [other.dates.stamps for other in others if other.column != axis.column]
+    axis.dates.stamps = with_lengths(axis.dates.stamps, partners, names_end(axis.title))
+    return axis
 
 
 def _not_within(axes: Sequence[TimeAxis], crossing: Sequence[TimeAxis]) -> list[TimeAxis]:
@@ -143,15 +154,21 @@ def _rising_years(area: Area, moments: Sequence[dt.datetime]) -> bool:
 def _axis(area: Area, column: int, options: ReadOptions) -> TimeAxis | None:
     cells = area.columns[column]
     heading = _time_heading(cells)
-    read = read_date_column(cells, heading, options.date_order, area.date1904)
+    expected = options.expected_step
+    read = read_date_column(
+        cells, heading, options.date_order, area.date1904, expected and expected.value
+    )
     if not read.stamps:
         return None
-    if area.across and [stamp.grain > Grain.YEAR for stamp in read.stamps.values()] == [True]:
+    lone = [stamp.grain > Grain.YEAR for stamp in read.stamps.values()] == [True]
+    if area.across and lone and not (expected and column == 0 and cells[0] not in read.stamps):
         return None  # a row of an upright table
     stamps = [read.stamps.get(cell) for cell in cells]
     first = next(row for row, stamp in enumerate(stamps) if stamp)
     dates = RowDates([column], stamps, read.split_years, read.doubt, read.notes)
     complete(area, dates)
+    if dates.numbered and not (options.repeats or options.step or expected):
+        dates.doubt = dates.doubt or NUMBERED.format(dates.numbered)
     rows = [row for row, stamp in enumerate(dates.stamps) if stamp]
     if not rows:
         return None
@@ -163,7 +180,9 @@ def _axis(area: Area, column: int, options: ReadOptions) -> TimeAxis | None:
     grain = dates.grain()
     moments = list(dict.fromkeys(s.moment for s in dates.stamps if s and s.grain == grain))
     lone_year = time_part(heading) == "year" and not area.across and area.width > 4
-    if len(moments) < 2 - lone_year or (others > len(rows) and not read.doubt):
+    if len(moments) < 2 - (lone_year or bool(expected and (lone or heading))) or (
+        others > len(rows) and not read.doubt
+    ):
         return None
     if read.certain or heading or len(dates.columns) > 1:
         regular = smoothness(sorted(moments)) >= 0.6
@@ -175,7 +194,7 @@ def _axis(area: Area, column: int, options: ReadOptions) -> TimeAxis | None:
     block = (row for row in reversed(range(first)) if area.adjoins(row, first))
     title = next((cells[row] for row in block if cells[row] is not None), None)
     title = cells[first - 1] if title is None and first else title
-    only_row = first if len(read.stamps) == 1 else None
+    only_row = first if len(read.stamps) == 1 < len(moments) + (not expected) else None
     return TimeAxis(
         area, dates, title, bool(heading), read.certain, len(moments), regular, only_row
     )

@@ -6,8 +6,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from chron_xl.cells.values import quote
-from chron_xl.core.errors import InputError
+from chron_xl.core.errors import ChronError, InputError
 from chron_xl.files.reading.dataset import DataSeries, DataSet, ReadOptions
+from chron_xl.files.reading.dates.measures import named
 from chron_xl.files.reading.limits import MAX_CELLS
 from chron_xl.files.reading.notes import Notes, listing
 from chron_xl.files.reading.series.timeline import Timelines
@@ -20,7 +21,10 @@ _MOST_REASONS = 20
 def assemble(pieces: Sequence[Piece], options: ReadOptions, notes: Notes) -> DataSet | None:
     """The series that `options` asks for; None if no piece holds a number."""
     pieces = _joined(pieces, notes)
-    timelines = Timelines(pieces, options.repeats, notes)
+    timelines = Timelines(pieces, options.repeats, notes, options)
+    for name in (*options.sums, *options.means):
+        if not any(named(piece, name) for piece in pieces):
+            raise InputError(f"No series, heading or key to sum or average is named {quote(name)}.")
     series, unreadable, size = [], {}, 0
     for name, piece in zip(_names(pieces), pieces, strict=True):
         if piece.problem:
@@ -30,7 +34,7 @@ def assemble(pieces: Sequence[Piece], options: ReadOptions, notes: Notes) -> Dat
         else:
             try:
                 values, calendar = timelines.lay(piece)
-            except InputError as error:
+            except ChronError as error:
                 unreadable[name] = str(error)
                 continue
             series.append(DataSeries(name, piece.keys, piece.heading, values, calendar))
@@ -69,6 +73,7 @@ def _joined(pieces: Sequence[Piece], notes: Notes) -> list[Piece]:
         ):
             first.times = np.concatenate([first.times, piece.times])
             first.values = np.concatenate([first.values, piece.values])
+            first.where = None
             first.problem = first.problem or piece.problem
             continue
         while (piece.keys, piece.heading) in joined:

@@ -7,6 +7,12 @@ from itertools import pairwise
 from chron_xl.cells.date_text import Grain
 from chron_xl.core.errors import InputError
 from chron_xl.files.reading.area import Raw, filled, label
+from chron_xl.files.reading.dates.numbered import (
+    PERIODS,
+    names_periods,
+    numbered_seasons,
+    on_the_clock,
+)
 from chron_xl.files.reading.dates.parts import FISCAL_YEARS, cycle_part
 from chron_xl.files.reading.dates.stamps import (
     Season,
@@ -47,7 +53,9 @@ def find_seasons(
     if not found:
         return None
     row, kept, guessed = next(found[part] for part in parts_within(grain) if part in found)
-    if guessed:
+    if guessed == "period":
+        notes.warn(PERIODS)
+    elif guessed:
         notes.add(f"The numbers of {body.area.row_name(row)} are read as {guessed}s.")
     times = [season.number for season in kept.values() if season.part == "minute"]
     opening = day_opening(list(dict.fromkeys(times)))
@@ -64,21 +72,35 @@ def grid_stamps(
     wraps = order[0].part == "month" and -11 in steps and steps.count(1) == len(steps) - 1
     if wraps != split_years:
         raise InputError(FISCAL_YEARS)
+    times = [season.number for season in order if season.part == "minute"]
+    size = 1500 // len(times) if times and times == list(range(0, 1500, 1500 // len(times))) else 0
     stamps = {}
     for season in order:
         narrowed = {}
         for stamp in set(rows):
             next_year = wraps and season.number < order[0].number
             outer = Stamp(dt.datetime(stamp.moment.year + 1, 1, 1)) if next_year else stamp
-            narrowed[stamp] = narrow(outer, season)
+            narrowed[stamp] = _counted(stamp, season, size) if size else narrow(outer, season)
         stamps[season] = [narrowed[stamp] for stamp in rows]
     return stamps
+
+
+def _counted(day: Stamp, season: Season, size: int) -> Stamp | None:
+    """A time in a grid with room for 25 hours, which only Europe's last Sunday of October fills."""
+    changes = day.moment.weekday() == 6 and day.moment.day > 24
+    hours = {3: 23, 10: 25}.get(day.moment.month, 24) if changes else 24
+    if season.number >= 60 * hours:
+        return None
+    minute = season.number if hours == 24 else on_the_clock(day, season.number, size, hours)
+    return narrow(day, Season("minute", minute))
 
 
 def _read(
     cells: Sequence[Raw], stub: Raw, grain: Grain, across: bool
 ) -> tuple[list[Season | None], str | None]:
     """The season of each cell; and their kind, if it was guessed from bare numbers."""
+    if (not across or names_periods(stub)) and (numbered := numbered_seasons(set(cells), grain)):
+        return list(map(numbered[1].get, cells)), numbered[0]
     texts = [tidy(label(cell)) for cell in cells]
     part = time_part(stub) if across and time_part(stub) in parts_within(grain) else None
     guessed = None

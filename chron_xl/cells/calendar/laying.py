@@ -1,0 +1,75 @@
+"""Dated values as one series on its calendar."""
+
+from dataclasses import replace
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from chron_xl.cells.calendar import readings
+from chron_xl.cells.calendar.finding import Placing, RepeatedStep, UnevenDates, place
+from chron_xl.cells.calendar.gathering import gather
+from chron_xl.cells.calendar.model import Calendar
+from chron_xl.cells.calendar.steps import Step
+from chron_xl.core.arrays import Array, Indices
+from chron_xl.core.remarks import Note
+
+
+class Laid(NamedTuple):
+    values: Array
+    """One a step, from the first number to the last."""
+    calendar: Calendar
+    steps: Indices
+    """The step of each row that was given, which may lie outside `values`."""
+    notes: list[Note]
+
+
+def lay(
+    minutes: Indices, values: Array, plain_years: bool = False, period: int | None = None
+) -> Laid:
+    """The series of these rows, in any order, of which at least one has a number."""
+    try:
+        calendar, steps, notes = _placing(minutes.tobytes(), plain_years, period)
+    except UnevenDates as error:
+        if bills := readings.find_bills(minutes, values, None):
+            return _shared(bills, minutes)
+        raise UnevenDates(f"{error} RESAMPLE brings them to one step.") from None
+    except RepeatedStep as error:
+        raise RepeatedStep(f"{error} RESAMPLE adds them up.") from None
+    rows = ~np.isnan(values)
+    first = int(steps[rows].min())
+    counts = np.bincount(steps[rows] - first)
+    laid = np.bincount(steps[rows] - first, values[rows]) / np.where(counts, counts, np.nan)
+    calendar = calendar.shifted(first)
+    bills = readings.find_bills(minutes, values, calendar)
+    if bills and len(bills.spans.values) == len(values):
+        calendar = replace(calendar, closing=bills.closing)
+        laid, notes = _evened(bills, calendar, laid), [*notes, Note(False, bills.sharing)]
+    elif calendar.step is Step.RETAIL_MONTH:
+        calendar = replace(calendar, closing=readings.dated_by_ends(calendar, laid))
+    return Laid(laid, calendar, steps - first, notes)
+
+
+@lru_cache(maxsize=16)  # the series of a sheet usually share one column of dates
+def _placing(minutes: bytes, plain_years: bool, period: int | None) -> Placing:
+    return place(np.frombuffer(minutes, np.intp), plain_years=plain_years, period=period)
+
+
+def _evened(bills: readings.Bills, calendar: Calendar, billed: Array) -> Array:
+    """What the bills would have been, had the meter been read on the usual day each time."""
+    found = gather(bills.spans, calendar)
+    steps = np.arange(len(billed)) + calendar.start - found.calendar.start
+    total, cover = (part.take(steps, mode="clip") for part in (found.total, found.cover))
+    return np.where(cover > 0.5, total / np.maximum(cover, 0.5), np.nan)
+
+
+def _shared(bills: readings.Bills, minutes: Indices) -> Laid:
+    """Bills that follow no calendar, as plain weeks, months or quarters."""
+    spans = bills.spans
+    gathered = gather(spans, Calendar(readings.usual_step(spans), 0))
+    values, calendar, notes = gathered.whole("sum")
+    first, last = np.flatnonzero(~np.isnan(values))[[0, -1]].tolist()
+    calendar = calendar.shifted(first)
+    half = int(np.median(spans.ends - spans.starts)) // 2
+    steps = calendar.indices(minutes - half if bills.closing else minutes + half)
+    return Laid(values[first : last + 1], calendar, steps, [Note(False, bills.sharing), *notes])
