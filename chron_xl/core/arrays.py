@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from chron_xl.core.errors import BadValueError, DataError, InputError
+from chron_xl.core.indexes import require_in_order
 from chron_xl.core.limits import MAX_LENGTH, MAX_MAGNITUDE, MAX_PERIOD
 
 Array = NDArray[np.float64]
@@ -13,6 +14,7 @@ Mask = NDArray[np.bool_]
 
 def as_series(values: ArrayLike) -> Array:
     """A copy of a list, array or pandas Series as floats, with NaN for a missing value."""
+    require_in_order(values)
     series = np.array(values, dtype=np.float64)
     if series.ndim != 1:
         raise InputError("A series has one dimension: give one series at a time.")

@@ -23,3 +23,7 @@ class BadValueError(DataError):
 
     def __str__(self) -> str:
         return f"Value {self.index + 1} {self.problem}"
+
+
+class ChronWarning(UserWarning):
+    """Figures may be wrong, or a series is left out. For Python programs."""

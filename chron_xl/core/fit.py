@@ -4,20 +4,23 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from statistics import NormalDist
 from types import MappingProxyType
-from typing import NamedTuple
+from typing import ClassVar, NamedTuple
 
 import numpy as np
-from scipy.special import ndtri, stdtrit
 
 from chron_xl.core.arrays import Array
 from chron_xl.core.errors import DataError
 from chron_xl.core.limits import MAX_HORIZON
-from chron_xl.core.numerics.sums import summed
+from chron_xl.core.numerics.sums import lasting, summed
 from chron_xl.core.params import Estimate
 from chron_xl.core.remarks import Remark
 
 Statistic = float | bool | str
+SHARED_ERROR = 0.3
+"""The part of a forecast's variance that all its steps share because the model is not exactly
+right. `python -m benchmarks totals` chooses it on training data."""
 
 
 class Forecast(NamedTuple):
@@ -31,6 +34,9 @@ class Forecast(NamedTuple):
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Fit(ABC):
     """An immutable fitted model. `fitted` and `residuals` are in the data's units."""
+
+    screens: ClassVar[bool] = False
+    """Whether the model itself names the values that look wrong."""
 
     values: Array
     fitted: Array
@@ -64,6 +70,11 @@ class Fit(ABC):
     def residuals(self) -> Array:
         """Observed minus fitted."""
         return self.values - self.fitted
+
+    @property
+    def unexplained(self) -> Array:
+        """The values without the effects of any regressors or weather, to look for faults in."""
+        return self.values
 
     @property
     def stats(self) -> dict[str, Statistic]:
@@ -100,7 +111,12 @@ class Fit(ABC):
 
         A model that knows how its errors are tied from step to step overrides this.
         """
-        return Forecast(*summed(*self.forecast(horizon, level), spans))
+        ends, sums = np.array(self.forecast(horizon, level)), []
+        for span in spans:
+            point, lower, upper = ends[:, : span.stop]
+            psi = lasting(point, lower, upper, self.residuals)
+            sums.append(summed(point, lower, upper, [span], psi, SHARED_ERROR))
+        return Forecast(*np.hstack(sums))
 
     @abstractmethod
     def _forecast(self, horizon: int, level: float) -> Forecast: ...
@@ -109,7 +125,11 @@ class Fit(ABC):
 def critical_value(level: float, degrees: float = math.inf) -> float:
     """The two-sided quantile of Student's law, or of the normal law by default."""
     tail = (1 + level) / 2
-    return float(ndtri(tail) if math.isinf(degrees) else stdtrit(degrees, tail))
+    if math.isinf(degrees):
+        return NormalDist().inv_cdf(tail) if tail < 1 else math.inf
+    from scipy.special import stdtrit
+
+    return float(stdtrit(degrees, tail))
 
 
 def band(centre: Array, half_width: Array, *, logged: bool = False) -> Forecast:

@@ -4,6 +4,11 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 
+def figure(value: float) -> str:
+    """A number as a sentence gives it: 12,345 or 1.234."""
+    return f"{value:,.0f}" if 1e3 <= abs(value) < 1e15 else f"{value:.4g}"
+
+
 class Note(NamedTuple):
     """A sentence for the user. A warning says that figures may be wrong."""
 

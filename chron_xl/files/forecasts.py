@@ -1,14 +1,14 @@
 """A forecast for each series of a data file."""
 
-import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from chron_xl.cells.values import Cell, fold, quote
-from chron_xl.core.errors import ChronError, InputError
+from chron_xl.core.errors import ChronError
 from chron_xl.core.fit import Forecast
 from chron_xl.files.reading import DataSeries, DataSet
-from chron_xl.functions.report import fit_report, forecasting_names
+from chron_xl.functions.report import find_method as find_method
+from chron_xl.functions.report import fit_report
 
 DEFAULT_METHOD = "AUTO_FORECAST"
 HORIZON_WITHOUT_SEASONS = 5
@@ -72,18 +72,6 @@ class Forecasts:
         for one in self.done:
             for index, ends in enumerate(zip(*one.forecast, strict=True), len(one.series.values)):
                 yield one.series.name, one.when(index), *ends
-
-
-def find_method(name: str) -> str:
-    """The forecasting function that a user means by "holt-winters", "auto" or its own name."""
-
-    def plain(text: str) -> str:
-        return re.sub(r"[\W_]", "", fold(text)).removesuffix("forecast")
-
-    for method in forecasting_names():
-        if plain(method) == plain(name):
-            return method
-    raise InputError(f"There is no method {quote(name)}. Use {', '.join(forecasting_names())}.")
 
 
 def forecast_all(data: DataSet, settings: Settings) -> Forecasts:

@@ -1,5 +1,6 @@
 """Arguments that several functions share, so that they are read and explained alike."""
 
+from collections.abc import Mapping
 from typing import Annotated
 
 from chron_xl.cells import options
@@ -18,6 +19,9 @@ SHOWS = {
     "residuals": "résidus",
     "params": "parameters, paramètres",
     "stats": "statistics, statistiques",
+    "notes": "note, warnings, remarks, remarques, avertissements",
+    "total": "sum, somme",
+    "yearly": "years, year, annual, annuel, années, par an",
 }
 
 Values = Annotated[
@@ -47,14 +51,27 @@ Model = Annotated[
         options.Keyword(MODELS),
     ),
 ]
-Show = Annotated[
+AutoModel = Annotated[
     str,
     Arg(
-        '"forecast" (default), "interval" (forecast, lower, upper), "table" (with dates and '
-        'headings), "fitted", "residuals", "params" or "stats".',
-        options.Keyword(SHOWS),
+        '"auto" (default) to let the data choose, "additive" if the seasons add a fixed amount, '
+        'or "multiplicative" if they grow with the level.',
+        options.Keyword({"auto": "automatic, automatique", **MODELS}),
     ),
 ]
+
+
+def show_of(more: Mapping[str, str] | None = None, listed: str = "") -> Arg:
+    """The argument `show`, with a function's own keywords and how its help lists them."""
+    return Arg(
+        '"forecast" (default), "interval" (forecast, lower, upper), "table" (with dates), "notes" '
+        f'(warnings), "total", "yearly", {listed and f"{listed}, "}"fitted", "residuals", '
+        '"params" or "stats".',
+        options.Keyword({**SHOWS, **(more or {})}),
+    )
+
+
+Show = Annotated[str, show_of()]
 Dates = Annotated[
     Block | None,
     Arg(

@@ -1,11 +1,8 @@
 """The one entry point: every host calls a worksheet function through `call`."""
 
 import importlib
-import logging
-import pkgutil
 from collections.abc import Mapping, Sequence
 from functools import cache
-from pathlib import Path
 
 import numpy as np
 
@@ -15,14 +12,18 @@ from chron_xl.cells.layout import runs_across
 from chron_xl.cells.values import Grid, quote
 from chron_xl.core.errors import ChronError, InputError
 from chron_xl.functions.declaration import DECLARED, Function
+from chron_xl.functions.index import HOMES
 
 INTERNAL_ERROR = "chron_xl failed unexpectedly"
+_PACKAGE = "chron_xl.functions"
 
 
 @cache
 def catalogue() -> Mapping[str, Function]:
     """Every function that a module of this package declares, by name, in alphabetical order."""
-    for module in pkgutil.walk_packages([str(Path(__file__).parent)], f"{__package__}."):
+    import pkgutil
+
+    for module in pkgutil.walk_packages(importlib.import_module(_PACKAGE).__path__, f"{_PACKAGE}."):
         importlib.import_module(module.name)
     return dict(sorted(DECLARED.items()))
 
@@ -34,7 +35,7 @@ def function_names() -> list[str]:
 
 def find_function(name: str) -> Function:
     """The function of that name, in any case."""
-    if function := catalogue().get(name.strip().upper()):
+    if function := _declared(name):
         return function
     raise InputError(f"There is no function {quote(name)} in this version of chron_xl.")
 
@@ -48,7 +49,7 @@ def call(name: str, /, *args: object, date1904: bool = False, **named: object) -
     try:
         return evaluate(name, *args, date1904=date1904, **named)
     except ChronError as error:
-        function = catalogue().get(name.strip().upper())
+        function = _declared(name)
         value = grids.error_value(error)
         if function and function.shape == "cell":
             return [[value]]
@@ -65,6 +66,8 @@ def evaluate(name: str, /, *args: object, date1904: bool = False, **named: objec
     except ChronError:
         raise
     except Exception as error:
+        import logging
+
         logging.getLogger(__name__).debug("%s failed", name, exc_info=True)
         raise ChronError(
             f"{INTERNAL_ERROR} ({type(error).__name__}). Please report it with these data."
@@ -78,6 +81,13 @@ def explain(name: str, /, *args: object, date1904: bool = False, **named: object
     except ChronError as error:
         return str(error)
     return None
+
+
+def _declared(name: str) -> Function | None:
+    name = name.strip().upper()
+    if name not in DECLARED and name in HOMES:
+        importlib.import_module(f"{_PACKAGE}.{HOMES[name]}")
+    return DECLARED.get(name) or catalogue().get(name)
 
 
 def _across(function: Function, args: Sequence[object], named: Mapping[str, object]) -> bool:

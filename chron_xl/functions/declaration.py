@@ -87,6 +87,11 @@ class Function:
         if len(args) > len(self.arguments) or unknown:
             raise InputError(f"The arguments do not fit {self.signature}.")
         given.update(named)
+        if any(hasattr(value, "iloc") for value in given.values()):
+            from chron_xl.functions.indexed import with_index_dates
+
+            needed = any(one.name == "dates" and not one.optional for one in self.arguments)
+            given |= with_index_dates(given, [one.name for one in self.arguments], needed)
         read = {}
         for argument in self.arguments:
             if block := read_block(argument.name, given.get(argument.name), date1904):

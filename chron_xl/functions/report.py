@@ -1,18 +1,25 @@
 """What the forecasting functions share: one fit, shown in the part that `show` names."""
 
+import re
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
+from chron_xl.cells.grids import Result
 from chron_xl.cells.series import Series
-from chron_xl.cells.values import Grid
+from chron_xl.cells.values import Grid, fold, quote
 from chron_xl.core.errors import DataError, InputError
 from chron_xl.core.fit import Fit, Forecast
 from chron_xl.core.remarks import Note
-from chron_xl.functions.catalogue import catalogue, find_function
+from chron_xl.functions.catalogue import find_function
+from chron_xl.functions.index import HOMES
+from chron_xl.functions.years import known, years
 
 FORECASTING = "Forecasting"
 """The category of the functions that have the common signature and return a `Report`."""
+WITH_WEATHER = ("DEMAND_FORECAST", "WEATHER_FORECAST")
+"""The functions that also return a `Report`, from values, dates and a temperature."""
 
 
 @dataclass(frozen=True)
@@ -37,9 +44,10 @@ class Report:
 
     def notes(self) -> list[Note]:
         """All that there is to say of the history and the forecast, warnings first."""
-        remarks = *self.fit.remarks, *self.fit.caveats(self.horizon or self.period)
-        notes = (remark.worded(self._label) for remark in remarks)
-        return sorted(notes, key=lambda note: not note.warning)
+        from chron_xl.functions.notes import notes_on
+
+        with np.errstate(all="ignore"):
+            return notes_on(self.series, self.fit, self.forecast(), self.period)
 
     def warnings(self) -> list[str]:
         """The notes that say that figures may be wrong."""
@@ -55,7 +63,13 @@ class Report:
             return series.rows((name, *estimate) for name, estimate in fit.params.items())
         if self.show in ("fitted", "residuals"):
             return series.aligned(fit.fitted if self.show == "fitted" else fit.residuals)
+        if self.show == "notes":
+            return series.rows((note.kind, note.text) for note in self.notes())
         forecast = self.forecast()
+        if self.show == "total":
+            return series.columns(*self._totals([range(len(forecast.point))]))
+        if self.show == "yearly":
+            return series.rows(self._yearly(len(forecast.point)))
         if self.show == "forecast":
             return series.columns(forecast.point)
         if self.show == "interval":
@@ -70,9 +84,24 @@ class Report:
             first, *([name, *part] for name, part in zip(headings, forecast, strict=True))
         )
 
-    def _label(self, step: int) -> str:
-        calendar = self.series.calendar
-        return calendar.label(step) if calendar else f"step {step + 1}"
+    def _totals(self, spans: Sequence[range]) -> Forecast:
+        with self.series.naming_values():
+            return self.fit.totals(self.horizon or self.period, spans, self.level)
+
+    def _yearly(self, horizon: int) -> Iterator[Sequence[Result]]:
+        """What is observed of each year, plus what is forecast of it."""
+        values = self.series.values
+        length = len(values)
+        every = list(years(self.series, length, length + horizon))
+        spans = [
+            range(max(steps[0] - length, 0), min(steps[-1] + 1 - length, horizon))
+            for _, steps in every
+        ]
+        yield "year", "observed", "forecast", "total", "lower", "upper", "complete"
+        for (year, steps), span, *ends in zip(every, spans, *self._totals(spans), strict=True):
+            past = known(values, steps)
+            observed, complete = values[past].sum(), len(past) + len(span) == len(steps)
+            yield year, observed, ends[0], *(observed + end for end in ends), complete
 
     def _require_convergence(self) -> None:
         if not self.fit.converged:
@@ -81,7 +110,20 @@ class Report:
 
 def forecasting_names() -> list[str]:
     """The functions that have the common signature of the forecasting functions."""
-    return [name for name, function in catalogue().items() if function.category == FORECASTING]
+    return sorted(name for name, home in HOMES.items() if home.startswith("forecasting."))
+
+
+def find_method(name: str, *, weather: bool = False) -> str:
+    """The forecasting function that a user means by "holt-winters", "auto" or its own name."""
+
+    def plain(text: str) -> str:
+        return re.sub(r"[\W_]", "", fold(text)).removesuffix("forecast")
+
+    methods = [*forecasting_names(), *WITH_WEATHER * weather]
+    for method in methods:
+        if plain(method) == plain(name):
+            return method
+    raise InputError(f"There is no method {quote(name)}. Use {', '.join(methods)}.")
 
 
 def fit_report(name: str, /, *args: object, date1904: bool = False, **named: object) -> Report:

@@ -4,6 +4,8 @@ import datetime as dt
 import math
 import random
 import re
+import subprocess
+import sys
 
 import numpy as np
 import pandas as pd
@@ -12,6 +14,7 @@ import pytest
 import chron_xl
 from chron_xl import CellError, call, explain
 from chron_xl.functions.catalogue import INTERNAL_ERROR, catalogue
+from chron_xl.functions.index import HOMES
 from tests.support import ROOT, failure
 
 ODD_CELLS = [
@@ -112,3 +115,18 @@ def test_released_signatures_still_hold():
         now = catalogue()[line.partition("(")[0]].signature
         assert re.fullmatch(re.escape(line.removesuffix(")")) + r"(, \[\w+\])*\)", now)
     assert len(released) == len(catalogue()), "add the new function's signature to the list"
+
+
+def test_the_index_names_the_module_of_each_function():
+    homes = {name: function.body.__module__ for name, function in catalogue().items()}
+    assert homes == {name: f"chron_xl.functions.{home}" for name, home in HOMES.items()}
+
+
+@pytest.mark.parametrize("name", ["MOVAVG", "HOLTWINTERS"])
+def test_a_formula_loads_only_its_own_function(name):
+    program = (
+        f"import sys, chron_xl; assert len(chron_xl.call({name!r}, [1, 2, 4, 3] * 5, 4)) > 2\n"
+        "print(*sys.modules)"
+    )
+    loaded = set(subprocess.check_output([sys.executable, "-c", program], text=True).split())
+    assert not loaded & {"scipy", "pandas", "holidays", "chron_xl.core.auto"}

@@ -20,6 +20,7 @@ from chron_xl.core.airline.noise import Differences, Outlook, differences_for, w
 from chron_xl.core.arrays import Array, as_series, require_choice, require_positive, seasons
 from chron_xl.core.errors import BadValueError, DataError, InputError
 from chron_xl.core.fit import Fit, Forecast, band, critical_value
+from chron_xl.core.indexes import require_in_order
 from chron_xl.core.params import (
     Estimate,
     Params,
@@ -61,6 +62,14 @@ class AirlineFit(Fit):
     def coefficients(self) -> Array:
         """One a regressor."""
         return given_values(self.params, self.names)
+
+    @property
+    def unexplained(self) -> Array:
+        if not self.names:
+            return self.values
+        level = np.log(self.values) if self.logged else self.values
+        noise = self.noise + np.nanmean(level - self.noise)
+        return np.asarray(np.exp(noise) if self.logged else noise)
 
     def noise_forecast(self, horizon: int) -> tuple[Array, Array]:
         """The forecast of `noise`, and the variance of its error."""
@@ -171,6 +180,8 @@ def padded(table: Array, length: int) -> Array:
 def _regressor_table(
     regressors: Mapping[str, ArrayLike], series: Array
 ) -> tuple[tuple[str, ...], Array]:
+    for name, given in regressors.items():
+        require_in_order(given, f'Regressor "{name}"')
     columns = [np.asarray(column, dtype=np.float64) for column in regressors.values()]
     table = np.full(
         (max([len(series), *(column.size for column in columns)]), len(columns)), np.nan

@@ -40,6 +40,15 @@ class BuysBallotFit(Fit):
     logged: bool
     of_mean: bool
 
+    @property
+    def unexplained(self) -> Array:
+        count = len(self.terms.regressors)
+        if not count:
+            return self.values
+        columns = self.terms.variables(np.arange(len(self.values)))[:, -count:]
+        effect = (columns - np.nanmean(columns, axis=0)) @ self.coefficients[-count:]
+        return np.asarray(self.values / np.exp(effect) if self.logged else self.values - effect)
+
     def _forecast(self, horizon: int, level: float) -> Forecast:
         steps = len(self.values) + np.arange(horizon)
         self.terms.require_regressors(steps)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from chron_xl.core.arrays import Array, Indices, count
+from chron_xl.core.arrays import Array, Indices, Mask, count
 from chron_xl.core.errors import ChronError, DataError
 from chron_xl.core.fit import Forecast, band, critical_value
 
@@ -28,6 +28,13 @@ class Score(NamedTuple):
     n: int
 
 
+class ScaledScore(NamedTuple):
+    """Errors that a 0 among the actual values leaves defined."""
+
+    wape: float
+    rmsse: float
+
+
 @dataclass(frozen=True, eq=False)
 class Trial:
     """One method's forecasts beside what happened: a row an origin, a column a step."""
@@ -42,6 +49,8 @@ class Trial:
     """Each history's `naive_error`."""
     failure: str = ""
     """Why the method could not run. It then has no forecast, even at the other origins."""
+    root_scales: Array | None = None
+    """The root mean square of the same changes as `scales`."""
 
     def score(self, step: int | None = None) -> Score:
         """The errors e = forecast − actual, over every step or at one (counted from 0).
@@ -49,9 +58,7 @@ class Trial:
         MAPE = mean |e / actual|, undefined if an actual is 0; MASE = mean |e| / scale (Hyndman
         and Koehler, 2006); bias = Σe / Σ|actual|; coverage = the share inside the interval.
         """
-        scored = ~np.isnan(self.actual + self.point)
-        if step is not None:
-            scored &= np.arange(scored.shape[1]) == step
+        scored = self._scored(step)
         if not scored.any():
             return Score(math.nan, math.nan, math.nan, math.nan, 0)
         actual = self.actual[scored]
@@ -67,6 +74,20 @@ class Trial:
             math.nan if np.isnan(lower + upper).any() else float(inside.mean()),
             len(actual),
         )
+
+    def scaled(self, step: int | None = None) -> ScaledScore:
+        """WAPE = Σ|e| / Σ|actual|, and RMSSE = √(mean (e / root scale)²)."""
+        scored = self._scored(step)
+        errors, total = (self.point - self.actual)[scored], np.abs(self.actual[scored]).sum()
+        rmsse = math.nan
+        if self.root_scales is not None and scored.any():
+            scales = self.root_scales[np.nonzero(scored)[0]]
+            rmsse = math.sqrt(np.mean((errors / scales) ** 2)) if scales.all() else math.nan
+        return ScaledScore(float(np.abs(errors).sum() / total) if total else math.nan, rmsse)
+
+    def _scored(self, step: int | None) -> Mask:
+        scored = ~np.isnan(self.actual + self.point)
+        return scored if step is None else scored & (np.arange(scored.shape[1]) == step)
 
 
 def choose_origins(values: Array, period: int, horizon: int, wanted: int | None = None) -> Indices:
@@ -114,13 +135,17 @@ def run_trial(
     except ChronError as error:
         forecasts, failure = np.full((len(origins), 3, horizon), np.nan), str(error)
     point, lower, upper = forecasts.transpose(1, 0, 2)
-    return Trial(origins, actual, point, lower, upper, scales, failure)
+    roots = np.array([naive_error(values[:origin], period, 2) for origin in origins])
+    return Trial(origins, actual, point, lower, upper, scales, failure, roots)
 
 
-def naive_error(values: Array, period: int) -> float:
-    """The mean of |y[t] − y[t − period]|, which is the unit of MASE; NaN if there is none."""
+def naive_error(values: Array, period: int, power: int = 1) -> float:
+    """The mean of |y[t] − y[t − period]|, which is the unit of MASE; NaN if there is none.
+
+    With `power` 2 it is the root mean square, the unit of RMSSE.
+    """
     changes = np.abs(values[period:] - values[:-period])
-    return float(np.nanmean(changes)) if count(changes) else math.nan
+    return float(np.nanmean(changes**power) ** (1 / power)) if count(changes) else math.nan
 
 
 def seasonal_naive(values: Array, period: int, horizon: int, level: float = 0.95) -> Forecast:

@@ -4,7 +4,6 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import chdtrc, fdtrc
 
 from chron_xl.core.arrays import Array, Indices, magnitude, season_means
 
@@ -40,6 +39,8 @@ def within_groups(values: Array, group: Indices) -> Array:
 
 def f_test(explained: float, df_1: int, residual: float, df_2: float) -> Outcome:
     """F = (explained/df_1) / (residual/df_2), for sums of squares of `scaled` values (Fisher)."""
+    from scipy.special import fdtrc
+
     if df_1 < 1 or df_2 < 1:
         return Outcome()
     if is_rounding(residual, df_1 + df_2):
@@ -56,6 +57,8 @@ def bartlett(values: Array, group: Indices) -> Outcome:
     K² = (ν ln s² − Σ ν_j ln s_j²) / (1 + (Σ 1/ν_j − 1/ν)/(3(k − 1))), over the k groups that
     have two values or more.
     """
+    from scipy.special import chdtrc
+
     present = ~np.isnan(values)
     squares = np.bincount(group[present], within_groups(values, group)[present] ** 2)
     degrees = np.bincount(group[present]) - 1

@@ -4,9 +4,6 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.fft import dct
-from scipy.linalg import cholesky_banded, solve_banded
-from scipy.special import fdtrc
 
 from chron_xl.core.arrays import Array, Indices, as_series, count
 from chron_xl.core.limits import MAX_PERIOD
@@ -40,11 +37,15 @@ class Scan(NamedTuple):
 
     def p_values(self, inflation: float = 1.0) -> Array:
         """Of the F test that the seasons have one mean, if noise can inflate F this much."""
+        from scipy.special import fdtrc
+
         ratios = (self.total - self.residual) / np.maximum(self.seasons - 1, 1) / self.variances
         return np.asarray(fdtrc(self.seasons - 1, self.n - self.seasons, ratios / inflation))
 
     def gain(self, short: int, long: int) -> float:
         """The p-value of what one trial adds to another whose period divides its own; else 1."""
+        from scipy.special import fdtrc
+
         added = self.seasons[long] - self.seasons[short]
         if self.periods[long] % self.periods[short] or added < 1:
             return 1.0
@@ -124,6 +125,8 @@ def _within_usual(trials: Scan, best: int) -> int:
 
 def _whitened(series: Array) -> Array:
     """The one-step errors of the ARMA(1, 1) model that best fits the series less its line."""
+    from scipy.linalg import cholesky_banded, solve_banded
+
     time, present = np.arange(len(series)), ~np.isnan(series)
     filled = np.interp(time, time[present], series[present])
     filled -= np.polyval(np.polyfit(time, filled, 1), time)
@@ -139,6 +142,8 @@ def _arma(series: Array) -> tuple[float, float]:
 
     The cosine transform, unlike Fourier's, does not join the end of the series to its start.
     """
+    from scipy.fft import dct
+
     waves = dct(series, norm="ortho")[1:]
     cosines = np.cos(np.pi * np.arange(1, len(series)) / len(series))
     edges = np.unique(np.geomspace(1, len(waves), 400).astype(int)) - 1

@@ -6,6 +6,7 @@ from numpy.typing import ArrayLike
 from chron_xl.core.airline import padded
 from chron_xl.core.arrays import Array, Indices, Mask
 from chron_xl.core.errors import BadValueError, DataError, InputError
+from chron_xl.core.indexes import require_in_order
 from chron_xl.core.weather.design import VARIABLES
 
 _MISSING_CODES = (-9999, -999.9, -999, -99.99, -99.9, 999.9, 9999, 9999.9)
@@ -15,6 +16,8 @@ _LEAST_MARGIN = 20.0
 
 def weather_table(series: Array, temperature: ArrayLike, radiation: ArrayLike | None) -> Array:
     """Step × (temperature, ln radiation), over the history and any scenario."""
+    require_in_order(temperature, "temperature")
+    require_in_order(radiation, "radiation")
     columns = [np.asarray(temperature, dtype=np.float64)]
     if len(coded := np.flatnonzero(np.equal.outer(columns[0], _MISSING_CODES).any(axis=1))):
         raise BadValueError(

@@ -18,6 +18,10 @@ from chron_xl.core.weather import seasons as weather_seasons
 from chron_xl.core.weather.design import Design
 from chron_xl.core.weather.inputs import references, weather_table
 from chron_xl.core.weather.seasons import Grouping, parameter_name
+from chron_xl.core.weather.totals import forecast_total
+
+_MAX_COVARIANCE = 2_000
+"""The most steps for which the covariance of the errors is written out."""
 
 
 class Normalized(NamedTuple):
@@ -54,6 +58,10 @@ class WeatherFit(Fit):
     design: Design
     weather_covariance_root: Array
     """R, where RR' is the covariance of the weather's coefficients."""
+
+    @property
+    def unexplained(self) -> Array:
+        return self.airline.unexplained
 
     @property
     def grouping(self) -> Grouping:
@@ -113,6 +121,16 @@ class WeatherFit(Fit):
         """The covariance across steps of the other relative errors. The two covariances add up."""
         return self.airline.noise_covariance(horizon)
 
+    def totals(self, horizon: int, spans: Sequence[range], level: float = 0.95) -> Forecast:
+        if horizon > _MAX_COVARIANCE:
+            return super().totals(horizon, spans, level)
+        point = self.forecast(horizon, level).point
+        covariance = self.noise_covariance(horizon) + self.weather_covariance(horizon)
+        ends = [
+            forecast_total(point[span], covariance[np.ix_(span, span)], level) for span in spans
+        ]
+        return Forecast(*np.transpose(ends))
+
     def _forecast(self, horizon: int, level: float) -> Forecast:
         design, length = self.design, len(self.values)
         months = design.months(length + horizon)[length:]
@@ -154,7 +172,9 @@ def fit(
     """
     series = as_series(values)
     require_positive(
-        series, "the weather model works on logarithms. Correct it, or empty it if it is missing."
+        series,
+        "the weather model works on logarithms. Correct it, or empty it if it is missing. If it is "
+        "true, use DEMAND_FORECAST.",
     )
     weather = weather_table(series, temperature, radiation)
     present = ~np.isnan(series + weather[: len(series)].sum(axis=1))

@@ -1,14 +1,16 @@
 """How well each method would have forecast the user's own series."""
 
+import datetime as dt
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
-from typing import Annotated
+from typing import Annotated, Any, NamedTuple
 
 import numpy as np
 
 from chron_xl.cells import options
 from chron_xl.cells.block import Block, is_missing
+from chron_xl.cells.companions import read_companion
 from chron_xl.cells.grids import Result
 from chron_xl.cells.series import Series, read_series
 from chron_xl.cells.values import Grid, fold, quote
@@ -16,6 +18,7 @@ from chron_xl.core.arrays import Array
 from chron_xl.core.checks.backtest import (
     MAX_ORIGINS,
     Forecaster,
+    ScaledScore,
     Score,
     Trial,
     choose_origins,
@@ -27,10 +30,19 @@ from chron_xl.core.fit import Forecast
 from chron_xl.functions.arguments import Dates, Horizon, Level, Period, Values
 from chron_xl.functions.catalogue import find_function
 from chron_xl.functions.declaration import Arg, worksheet_function
-from chron_xl.functions.report import fit_report, forecasting_names
+from chron_xl.functions.report import WITH_WEATHER, fit_report, forecasting_names
 from chron_xl.functions.samples import SALES
 
 NAIVE = "SEASONAL_NAIVE"
+_WITH_COUNTRY = ("AUTO_FORECAST", "DEMAND_FORECAST")
+
+
+class Context(NamedTuple):
+    """What a method may know beside the history: all of it is known in advance, or taken to be."""
+
+    dates: Sequence[dt.date] | None = None
+    temperature: Array | None = None
+    country: str | None = None
 
 
 def run_backtest(
@@ -41,16 +53,18 @@ def run_backtest(
     origins: int | None = None,
     level: float = 0.95,
     extra: Mapping[str, Forecaster] | None = None,
+    context: Context | None = None,
 ) -> dict[str, Trial]:
     """The trials of `methods` (by default all), of any `extra` ones, and of the naive forecast.
 
     A method is the name of a forecasting function, then its model if wanted: "AIRLINE additive".
     """
     starts = choose_origins(values, period, horizon, origins)
+    context = context or Context()
     if methods is None:
-        methods = _every_method(values)
+        methods = [*WITH_WEATHER * (context.temperature is not None), *_every_method(values)]
     forecasters: dict[str, Forecaster] = {
-        **{method: partial(_forecast, method, period) for method in methods},
+        **{method: partial(_forecast, method, period, context) for method in methods},
         **(extra or {}),
         NAIVE: lambda history, steps, level: seasonal_naive(history, period, steps, level),
     }
@@ -67,17 +81,31 @@ def _every_method(values: Array) -> list[str]:
     return names
 
 
-def _forecast(method: str, period: int, history: Array, horizon: int, level: float) -> Forecast:
+def _forecast(
+    method: str, period: int, context: Context, history: Array, horizon: int, level: float
+) -> Forecast:
     name, _, model = method.partition(" ")
-    return fit_report(name, history, period, horizon, model, level=level).forecast()
+    named: dict[str, Any] = {"horizon": horizon, "level": level}
+    if name in WITH_WEATHER:
+        if context.temperature is None:
+            raise InputError(f"{name} needs the dates and the temperature. Give them.")
+        named["temperature"] = context.temperature[: len(history) + horizon]
+    else:
+        named |= {"period": period, "model": model}
+    if context.dates and name in (*WITH_WEATHER, *_WITH_COUNTRY):
+        named["dates"] = list(context.dates[: len(history)])
+    if context.country and name in _WITH_COUNTRY:
+        named["country"] = context.country
+    return fit_report(name, history, **named).forecast()
 
 
 def _read_methods(block: Block) -> list[str]:
     cells = [cell for column in block.columns for cell in column if not is_missing(cell)]
     texts = (cell if isinstance(cell, str) else quote(cell) for cell in cells)
+    known = *forecasting_names(), *WITH_WEATHER
     names = {
         spelling.casefold(): name
-        for name in forecasting_names()
+        for name in known
         for spelling in (name, name.removesuffix("_FORECAST"))
     }
     methods = []
@@ -86,9 +114,9 @@ def _read_methods(block: Block) -> list[str]:
         if word == NAIVE.casefold():
             continue
         if word not in names:
-            raise InputError(
-                f"{block.name} has {quote(method)}: use {', '.join(forecasting_names())}."
-            )
+            raise InputError(f"{block.name} has {quote(method)}: use {', '.join(known)}.")
+        if model and names[word] in WITH_WEATHER:
+            raise InputError(f"{block.name} has {quote(method)}, and {names[word]} has no model.")
         if model:  # a misspelt model is the caller's error, not the method's failure
             (argument,) = (a for a in find_function(names[word]).arguments if a.name == "model")
             if argument.read:
@@ -133,6 +161,17 @@ def backtest(
         ),
     ] = None,
     level: Level = 0.95,
+    temperature: Annotated[
+        Block | None,
+        Arg(
+            "The temperature at each date, to compare DEMAND_FORECAST and WEATHER_FORECAST too. "
+            "They are given the weather that came."
+        ),
+    ] = None,
+    country: Annotated[
+        str | None,
+        Arg('The holidays for AUTO_FORECAST and DEMAND_FORECAST, such as "FR".', options.text),
+    ] = None,
 ) -> Grid:
     """Errors that each method would have made on this series, beside the seasonal naive forecast.
 
@@ -148,21 +187,31 @@ def backtest(
     | `coverage` | Share of the actual values inside the interval. It should be near `level` |
     | `n` | Number of forecasts scored |
     | `note` | Why a method could not run. Its figures are then #N/A |
+    | `wape` | Total absolute error as a fraction of the actual total. It allows for zeros |
+    | `rmsse` | As `mase`, with root mean squares. Use it for demand that is mostly 0 |
     """
     series = read_series(values, dates, period)
     period = series.period(period, least=1)
-    trials = run_backtest(series.values, period, horizon or period, methods, origins, level)
+    if temperature and not series.calendar:
+        raise InputError("The values have no dates, which temperature needs. Select them in dates.")
+    context = Context(
+        [series.calendar.date(i) for i in range(len(series.values))] if series.calendar else None,
+        read_companion(series, temperature) if temperature else None,
+        country,
+    )
+    horizon = horizon or period
+    trials = run_backtest(series.values, period, horizon, methods, origins, level, None, context)
     if show == "forecasts":
         return series.rows(_forecast_rows(series, trials))
     if show == "steps":
         by_step = (
-            (method, step + 1, *trial.score(step))
+            (method, step + 1, *trial.score(step), *trial.scaled(step))
             for method, trial in trials.items()
             for step in range(trial.actual.shape[1])
         )
-        return series.rows([("method", "step", *Score._fields), *by_step])
-    rows = ((method, *trial.score(), trial.failure) for method, trial in trials.items())
-    return series.rows([("method", *Score._fields, "note"), *rows])
+        return series.rows([("method", "step", *Score._fields, *ScaledScore._fields), *by_step])
+    rows = ((name, *one.score(), one.failure, *one.scaled()) for name, one in trials.items())
+    return series.rows([("method", *Score._fields, "note", *ScaledScore._fields), *rows])
 
 
 def _forecast_rows(series: Series, trials: Mapping[str, Trial]) -> Iterator[Sequence[Result]]:

@@ -6,7 +6,7 @@ from chron_xl.cells import options
 from chron_xl.cells.series import read_series
 from chron_xl.core import holt_winters
 from chron_xl.functions.arguments import (
-    MODELS,
+    AutoModel,
     Dates,
     FixedParams,
     Horizon,
@@ -26,14 +26,7 @@ def holtwinters(
     values: Values,
     period: Period = None,
     horizon: Horizon = None,
-    model: Annotated[
-        str,
-        Arg(
-            '"auto" (default) for the one that fits better, "additive" if the seasons add a fixed '
-            'amount, or "multiplicative" if they grow with the level.',
-            options.Keyword({"auto": "automatic, automatique", **MODELS}),
-        ),
-    ] = "auto",
+    model: AutoModel = "auto",
     show: Show = "forecast",
     dates: Dates = None,
     params: FixedParams = None,

@@ -7,15 +7,17 @@ import numpy as np
 
 from chron_xl.cells import options
 from chron_xl.cells.block import Block
-from chron_xl.cells.calendar import Calendar
 from chron_xl.cells.companions import read_companion
 from chron_xl.cells.grids import Result
 from chron_xl.cells.series import Series, read_series
 from chron_xl.cells.values import Grid
-from chron_xl.core.arrays import Array, Indices
+from chron_xl.core.arrays import Array
+from chron_xl.core.checks.plausibility import absurd
 from chron_xl.core.errors import DataError
+from chron_xl.core.fit import Forecast
 from chron_xl.core.limits import MAX_HORIZON
-from chron_xl.core.weather import Normalized, WeatherFit, forecast_total
+from chron_xl.core.remarks import Note
+from chron_xl.core.weather import Normalized, WeatherFit
 from chron_xl.functions.arguments import SHOWS, FixedParams, Level, Regressors
 from chron_xl.functions.declaration import Arg, worksheet_function
 from chron_xl.functions.report import Report
@@ -31,10 +33,19 @@ from chron_xl.functions.weather.arguments import (
     read_normal,
 )
 from chron_xl.functions.weather.samples import GAS, GAS_MONTHS, TEMPERATURE
+from chron_xl.functions.years import known, years
 
-_MAX_TOTALLED = 2_000
+_ABSURD = 3
+"""The forecast is refused where it is this many times out of the history's range."""
+_DAYS_AHEAD = 28
 _YEARLY = {"yearly": "years, year, totals, total, annual, annuel, années, totaux"}
-_FORECAST_SHOWS = SHOWS | _YEARLY | {"correlations": "correlation"}
+# Workbooks rely on "total" meaning "yearly" here, so the total of the horizon is "sum".
+_FORECAST_SHOWS = {
+    **{name: others for name, others in SHOWS.items() if name != "total"},
+    **_YEARLY,
+    "sum": "somme",
+    "correlations": "correlation",
+}
 _NORMALIZE_SHOWS = {
     "normalized": "normalised, normalisé, normalisée, normalisées, corrigé, corrigée, values",
     "effect": "weather effect, effet",
@@ -44,6 +55,27 @@ _NORMALIZE_SHOWS = {
     **_YEARLY,
     **{name: SHOWS[name] for name in ("interval", "table", "params", "stats")},
 }
+
+
+class _WeatherReport(Report):
+    """Borgard's model is made for months. On other steps its trend can run away."""
+
+    def forecast(self) -> Forecast:
+        forecast = super().forecast()
+        if remark := absurd(self.series.values, forecast.point, self.period, _ABSURD):
+            reason = remark.worded(calendar_of(self.series).label).text
+            raise DataError(f"{reason} This model does not suit the series: use DEMAND_FORECAST.")
+        return forecast
+
+    def notes(self) -> list[Note]:
+        per_week = calendar_of(self.series).per_week
+        if per_week <= 1 or 7 * (self.horizon or self.period) <= _DAYS_AHEAD * per_week:
+            return super().notes()
+        text = (
+            "On days and hours this model knows no yearly cycle and no heating threshold, so it "
+            "drifts beyond a few weeks. Use DEMAND_FORECAST."
+        )
+        return [Note(True, text), *super().notes()]
 
 
 @worksheet_function(CATEGORY, example=(GAS, GAS_MONTHS, TEMPERATURE, 6, "table"))
@@ -68,8 +100,9 @@ def weather_forecast(
     show: Annotated[
         str,
         Arg(
-            '"forecast" (default), "interval", "table" (with dates and headings), "yearly" '
-            '(totals), "fitted", "residuals", "params", "correlations" or "stats".',
+            '"forecast" (default), "interval", "table" (with dates), "notes" (warnings), "sum" '
+            '(of the horizon), "yearly" (totals), "fitted", "residuals", "params", '
+            '"correlations" or "stats".',
             options.Keyword(_FORECAST_SHOWS),
         ),
     ] = "forecast",
@@ -99,6 +132,9 @@ def weather_forecast(
     Where the future's weather is not given, the interval includes its usual variability.
     `"yearly"` adds the forecasts to the values already observed in each calendar year.
     `"correlations"` shows how far the weather's coefficients depend on each other.
+
+    It is made for months. Where its forecast is absurd beside the history, it gives `#NUM!`:
+    DEMAND_FORECAST takes days, hours, zeros and heating thresholds.
     """
     series = read_series(values, dates, future=True)
     period = calendar_of(series).period
@@ -117,9 +153,7 @@ def weather_forecast(
         horizon=horizon,
         normals=normals,
     )
-    report = Report(series, fit, period, horizon, show, level)
-    if show == "yearly":
-        return series.rows(_forecast_years(report, fit))
+    report = _WeatherReport(series, fit, period, horizon, "total" if show == "sum" else show, level)
     return series.rows(_correlations(fit)) if show == "correlations" else report
 
 
@@ -160,7 +194,8 @@ def weather_normalize(
     normalised. `"error"` is the standard error of both, from the covariance of the coefficients.
     These, `"interval"` (normalised, lower, upper) and `"cumulative"` (normalised total since
     January, its error) are aligned with the values. The errors of totals allow for the months
-    sharing their coefficients.
+    sharing their coefficients. In `"yearly"`, a month without its weather counts as observed, and
+    its year is not `complete`.
     """
     series = read_series(values, dates, future=True)
     references = [
@@ -191,50 +226,24 @@ def _scenario_length(series: Series, *weather: Block | None) -> int:
     return min(max(int(series.steps.max()) + 1, *ends) - len(series.values), MAX_HORIZON)
 
 
-def _years(calendar: Calendar, start: int, stop: int) -> Iterator[tuple[int, Indices]]:
-    """Each year that meets these steps, with all of its own steps."""
-    step = start
-    while calendar.date(step - 1).year == calendar.date(start).year:
-        step -= 1
-    while step < stop:
-        first, year = step, calendar.date(step).year
-        while calendar.date(step).year == year:
-            step += 1
-        yield year, np.arange(first, step)
-
-
-def _known(values: Array, steps: Indices) -> Indices:
-    inside = steps[(steps >= 0) & (steps < len(values))]
-    return inside[~np.isnan(values[inside])]
-
-
-def _forecast_years(report: Report, fit: WeatherFit) -> Iterator[list[Result]]:
-    point, length = report.forecast().point, len(fit.values)
-    if len(point) > _MAX_TOTALLED:
-        raise DataError(f"Yearly totals allow {_MAX_TOTALLED:,} steps. Shorten the horizon.")
-    covariance = fit.noise_covariance(len(point)) + fit.weather_covariance(len(point))
-    yield ["year", "observed", "forecast", "total", "lower", "upper", "complete"]
-    for year, steps in _years(calendar_of(report.series), length, length + len(point)):
-        past, ahead = _known(fit.values, steps), _known(point, steps - length)
-        observed = float(fit.values[past].sum())
-        ends = forecast_total(point[ahead], covariance[np.ix_(ahead, ahead)], report.level)
-        complete = len(past) + len(ahead) == len(steps)
-        yield [year, observed, ends[0], *(observed + end for end in ends), complete]
-
-
 def _normalized_years(series: Series, normal: Normalized) -> Iterator[list[Result]]:
     yield ["year", "observed", "normalized", "effect", "error", "complete"]
-    for year, steps in _years(calendar_of(series), 0, len(series.values)):
-        known = _known(normal.values, steps)
-        sums = [part[known].sum() for part in (series.values, normal.values, normal.effect)]
-        figures = [*sums, normal.total_error(known)] if len(known) else [None] * 4
-        yield [year, *figures, len(known) == len(steps)]
+    for year, steps in years(series, 0, len(series.values)):
+        seen, corrected = known(series.values, steps), known(normal.values, steps)
+        observed, effect = series.values[seen].sum(), normal.effect[corrected].sum()
+        figures: list[Result] = [observed if len(seen) else None, None, None, None]
+        if len(corrected):
+            total = (
+                normal.values[corrected].sum() + series.values[np.setdiff1d(seen, corrected)].sum()
+            )
+            figures[1:] = total, effect, normal.total_error(corrected)
+        yield [year, *figures, len(corrected) == len(steps)]
 
 
 def _year_to_date(series: Series, normal: Normalized) -> Array:
     """Two rows: the running total and its error, which stop at a year's first missing value."""
     running = np.full((2, len(series.values)), np.nan)
-    for _, steps in _years(calendar_of(series), 0, len(series.values)):
+    for _, steps in years(series, 0, len(series.values)):
         if steps[0] >= 0:
             steps = steps[steps < len(series.values)]
             running[0, steps] = np.cumsum(normal.values[steps])

@@ -23,6 +23,8 @@ def test_the_naive_forecast_scores_as_worked_out_on_paper():
     assert [naive[name] for name in ("mape", "mase", "bias", "coverage", "n")] == pytest.approx(
         [(6 / 20 + 1 / 25) / 2, 3.5 / 2, -7 / 45, 0.5, 2]
     )
+    assert list(naive)[-3:] == ["note", "wape", "rmsse"]
+    assert [naive["wape"], naive["rmsse"]] == pytest.approx([7 / 45, (37 / 2) ** 0.5 / 2])
 
 
 def test_every_method_is_compared_on_the_same_forecasts():
@@ -68,7 +70,7 @@ def test_a_zero_voids_mape_and_the_methods_that_cannot_take_it_say_why():
     assert rows["MORLAT_FORECAST"]["mase"] is CellError.NA
     assert "Value 31 is 0" in rows["MORLAT_FORECAST"]["note"]
     assert rows["AIRLINE additive"]["mape"] is CellError.NA
-    assert rows["AIRLINE additive"]["mase"] > 0
+    assert min(rows["AIRLINE additive"][name] for name in ("mase", "wape", "rmsse")) > 0
 
 
 def test_gaps_are_not_scored():

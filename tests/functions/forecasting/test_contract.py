@@ -1,6 +1,8 @@
 """What every forecasting function must do."""
 
+import copy
 import datetime as dt
+import pickle
 
 import numpy as np
 import pytest
@@ -143,6 +145,15 @@ def test_the_parts_of_one_fit_cost_one_fit(name):
     assert fit_report(name, AIR, 12, 3, None, "params").fit is fit
     with pytest.raises(ValueError, match="read-only"):
         fit.fitted[0] = 0
+
+
+def test_a_fit_can_be_pickled_and_copied(name):
+    fit = fit_report(name, AIR, 12).fit
+    for twin in pickle.loads(pickle.dumps(fit)), copy.deepcopy(fit), copy.copy(fit):
+        np.testing.assert_array_equal(twin.forecast(14), fit.forecast(14))
+        assert list(twin.params) == list(fit.params) and not twin.fitted.flags.writeable
+        with pytest.raises(TypeError):
+            twin.params["sigma"] = 0
 
 
 @pytest.mark.parametrize(

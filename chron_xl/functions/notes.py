@@ -1,0 +1,65 @@
+"""What `show="notes"` says of any forecast, beside what its model and its dates have to say."""
+
+import numpy as np
+
+from chron_xl.cells.series import Series
+from chron_xl.core.checks.plausibility import doubts
+from chron_xl.core.checks.suspects import suspects
+from chron_xl.core.fit import Fit, Forecast
+from chron_xl.core.remarks import Note, Remark
+
+_LISTED = 5
+_GAPPY = 0.3
+"""Above this share of missing values, they may well be zeros that were left blank."""
+
+
+def notes_on(series: Series, fit: Fit, forecast: Forecast, period: int) -> list[Note]:
+    """Warnings first. There is always one note, which says what was forecast from what."""
+    length, horizon = len(series.values), len(forecast.point)
+    seasons = f"with period {period}" if period > 1 else "without seasons"
+    remarks = [
+        Remark(
+            False,
+            f"The history runs from {{0}} to {{1}}, and is forecast to {{2}} {seasons}.",
+            (0, length - 1, length + horizon - 1),
+        ),
+        *_gaps(series),
+        *fit.remarks,
+        *(() if fit.screens else _suspects(fit, period)),
+        *fit.caveats(horizon),
+        *doubts(series.values, fit.fitted, forecast, period),
+    ]
+    if horizon > length:
+        remarks.append(Remark(False, "The forecast runs further than the history is long."))
+
+    def label(step: int) -> str:
+        return series.calendar.label(step) if series.calendar else f"step {step + 1}"
+
+    notes = [*(remark.worded(label) for remark in remarks), *series.notes]
+    return sorted(dict.fromkeys(notes), key=lambda note: not note.warning)
+
+
+def _suspects(fit: Fit, period: int) -> list[Remark]:
+    """A named method keeps its textbook figures, so it only says what looks wrong."""
+    values = fit.unexplained
+    basis = "" if values is fit.values else " These figures are net of weather and regressors."
+    return [one._replace(text=one.text + basis) for one in suspects(values, period)]
+
+
+def _gaps(series: Series) -> list[Remark]:
+    missing = np.flatnonzero(np.isnan(series.values))
+    if not len(missing):
+        return []
+    runs = np.split(missing, np.flatnonzero(np.diff(missing) > 1) + 1)
+    steps: list[int] = []
+    places = []
+    for run in runs[-_LISTED:]:
+        ends = sorted({int(run[0]), int(run[-1])})
+        places.append(" to ".join(f"{{{len(steps) + end}}}" for end in range(len(ends))))
+        steps += ends
+    text = (
+        f"{len(missing):,} of {len(series.values):,} steps {'have' if len(missing) > 1 else 'has'}"
+        f" no value, which is taken as unknown and not as 0"
+        f"{'. The latest are' if len(runs) > _LISTED else ':'} {', '.join(places)}."
+    )
+    return [Remark(len(missing) > _GAPPY * len(series.values), text, tuple(steps))]
