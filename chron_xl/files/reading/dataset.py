@@ -15,6 +15,8 @@ from chron_xl.core.errors import InputError
 from chron_xl.core.remarks import Note
 
 StepName = Literal["hour", "day", "week", "month", "quarter", "year"]
+NO_KEY = "none"
+"""The key that puts all the rows in one series."""
 
 
 @dataclass(frozen=True)

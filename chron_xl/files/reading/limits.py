@@ -17,10 +17,16 @@ def check_bytes(name: str, size: int, limit: int = MAX_BYTES) -> None:
         )
 
 
-def check_cells(height: int, width: int) -> None:
-    """Refuse a rectangle of too many cells, blank ones included."""
+class TooManyCells(InputError):
+    """A sheet is past the limit. The file's other sheets can still be read."""
+
+
+def check_cells(height: int, width: int, farthest: str = "") -> None:
+    """Refuse a rectangle of too many cells, blank ones included. `farthest` names its edges."""
     if height * width > MAX_CELLS:
-        raise InputError(
+        reach = f" They reach {farthest}." if farthest else ""
+        raise TooManyCells(
             f"The data span {height:,} rows and {width:,} columns: the limit is {MAX_CELLS:,} "
-            "cells. Keep only the series that you need, and delete stray cells far from them."
+            f"cells.{reach} Keep only the series that you need, and delete stray cells far from "
+            "them."
         )

@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 
+from chron_xl.files.reading.ledger import Ledger
+
 _SHOWN = 6
 
 
@@ -17,9 +19,13 @@ class Notes:
     def __init__(self) -> None:
         self._items: dict[str, dict[str, None]] = {}
         self._warnings: set[str] = set()
+        self.ledger = Ledger()
+        self.mentions = 0
+        """How many times something was recorded, repeats included."""
 
     def add(self, sentence: str, *items: str) -> None:
         """Record a sentence. The items of all its mentions are listed where it has `{}`."""
+        self.mentions += 1
         self._items.setdefault(sentence, {}).update(dict.fromkeys(items))
 
     def warn(self, sentence: str, *items: str) -> None:

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
@@ -28,9 +29,11 @@ _MARK = re.compile(
     r"no data(?: reported)?|withheld|[(\[](?:[a-z]|n[./]?[ads]\.?|-)[)\]]"
 )
 _DRESSED = re.compile(
-    r"(?:(?P<before>\([a-z]\)|\[[a-z]\]|[re](?= )) ?)?(?P<sign>[-−(]?)(?P<money>[€$£]?) ?"
+    r"(?:(?P<before>\([a-z]\)|\[[a-z]\]|(?:re|[refp])(?= )|[*†‡~≈]{1,3}) ?)?"
+    r"(?P<sign>[-−(]?)(?P<money>[€$£]?) ?"
     r"(?P<digits>[-+−–]?[\d.,](?:[\d.,'’ ]*\d)?(?:e[-+]?\d+)?)(?P<closing>[-)]?) ?"
-    rf"(?:(?P<flag>[abcdefinprsuz]{{1,3}}|\*{{1,3}}|†|\([a-z\d ,]{{1,4}}\)|\[[a-z\d ,]{{1,6}}\])|"
+    r"(?:(?P<flag>(?:[abcdefinpqrsuvz]{1,3}|est|prov|prel)\.?|[*#†‡§^~?!]{1,3}|"
+    r"\([a-z\d ,.*]{1,12}\)|\[[a-z\d ,.]{1,12}\])|"
     rf"(?P<unit>{UNIT}))?"
 )
 _FOOTNOTE = re.compile("(?<=\\d) ?[⁰¹²³⁴⁵⁶⁷⁸⁹⁽⁾]+$")
@@ -46,6 +49,8 @@ _MISGROUPED = {
     for mark, other in {".": ",", ",": "."}.items()
 }
 """A separator of thousands that is out of place, for each decimal mark."""
+_WORD = re.compile(r"(?![-+]?inf(?:inity)?$)\D+", re.I)
+_MOST_MARKS = 20
 _MISSING = "Taken to mark a missing value: {}."
 _PROOF = re.compile(r"[.,](?:\d{1,2}$|\d{4})|^[-+]?0?[.,]|\d{4}[.,]", re.M)
 """A mark that cannot be a separator of thousands."""
@@ -76,6 +81,19 @@ def is_value(cell: Raw) -> bool:
     if isinstance(cell, str):
         return bool(_SIMPLE.fullmatch(cell)) or _parse(cell) is not None
     return isinstance(cell, float)
+
+
+def unknown_marks(cells: Sequence[Raw]) -> dict[str, int]:
+    """Those of the unreadable cells that stand for a missing value, and where each comes first.
+
+    They are words, or a bound such as "<5" that comes again. Other digits are a mistyped number.
+    """
+    marks = {
+        cell: cells.index(cell)
+        for cell, count in Counter(cells).most_common(_MOST_MARKS)
+        if isinstance(cell, str) and (_WORD.fullmatch(cell) or (count > 1 and cell[0] in "<≤"))
+    }
+    return dict(sorted(marks.items(), key=lambda mark: mark[1]))
 
 
 def holds_numbers(cells: Sequence[Raw]) -> bool:
@@ -133,7 +151,8 @@ def settle(
         if not mark or (not own and column.likely not in (None, mark)):
             mark = "" if mark else column.likely or usual.get(sign, "")
             if mark:
-                notes.add(
+                guessed = column.likely is None
+                (notes.warn if guessed else notes.add)(
                     f"The decimal mark is taken to be a {_MARK_NAMES[mark]}: {{}}. "
                     "If that is wrong, give --decimal.",
                     _meaning(column.doubtful, mark),

@@ -6,8 +6,9 @@ from pathlib import Path
 
 from chron_xl.cells.values import quote
 from chron_xl.core.errors import InputError
-from chron_xl.files.reading.advice import for_sheet
+from chron_xl.files.reading.advice import choices_in, for_sheet
 from chron_xl.files.reading.area import make_area
+from chron_xl.files.reading.audit import audit
 from chron_xl.files.reading.dataset import ChoiceError, DataSet, ReadOptions
 from chron_xl.files.reading.notes import Notes
 from chron_xl.files.reading.series.assembly import assemble
@@ -20,7 +21,7 @@ from chron_xl.files.reading.tables.undated import read_undated
 
 def read_file(path: Path, options: ReadOptions) -> DataSet:
     notes = Notes()
-    return _read(open_sheets(path, options, notes), path.name, options, notes)
+    return _asking(open_sheets(path, options, notes), path.name, options, notes)
 
 
 def read_selection(
@@ -28,9 +29,9 @@ def read_selection(
 ) -> DataSet:
     sheet = Sheet("", lambda notes: make_area(rows, date1904=date1904))
     try:
-        data = _read([sheet], "The selection", options, Notes())
+        data = _asking([sheet], "The selection", options, Notes())
     except ChoiceError as error:
-        raise ChoiceError(for_sheet(str(error)), error.choices) from None
+        raise ChoiceError(for_sheet(str(error), asking=True), error.choices) from None
     except InputError as error:
         raise InputError(for_sheet(str(error))) from None
     unreadable = {name: for_sheet(reason) for name, reason in data.unreadable.items()}
@@ -38,16 +39,28 @@ def read_selection(
     return replace(data, notes=notes, warnings=warnings, unreadable=unreadable)
 
 
+def _asking(sheets: Sequence[Sheet], name: str, options: ReadOptions, notes: Notes) -> DataSet:
+    """The series, or a refusal with the choices that its message advises."""
+    try:
+        return _read(sheets, name, options, notes)
+    except InputError as error:
+        if isinstance(error, ChoiceError) or not (choices := choices_in(str(error), options)):
+            raise
+        raise ChoiceError(str(error), choices) from None
+
+
 def _read(sheets: Sequence[Sheet], name: str, options: ReadOptions, notes: Notes) -> DataSet:
     if chosen := choose_sheets(sheets, options, notes):
         pieces: list[Piece] = []
         for choice in chosen:
+            notes.ledger.turn_to(choice.name, choice.area)
             if choice.axis:
                 pieces += read_tables(choice.axis, options, notes)
             else:
                 pieces += read_undated(choice.area, options, notes)
         if data := assemble(pieces, options, notes):
-            return data
+            audit(notes)
+            return replace(data, notes=notes.sentences(), warnings=notes.warnings())
         name = f"The sheet {quote(chosen[0].name)} of {name}" if len(sheets) > 1 else name
     elif options.date_column and len(sheets) > 1:
         raise InputError(

@@ -28,7 +28,7 @@ _TIME = frozenset(" ".join([*_TIME_PARTS.values(), _OTHER_TIME_WORDS]).split()) 
 _ABOUT_TIME = _TIME | frozenset(_BESIDE_TIME.split())
 _SIDE_DATE = re.compile(
     r"\b(?:end|fin|to|until|au|updated?|maj|mise a jour|releas\w+|issued?|publi\w+|extract\w*|"
-    r"export\w*|creat\w+|modifi\w+|vintage)\b"
+    r"export\w*|creat\w+|modifi\w+|vintage|ship\w*|expedi\w+|due|echeance|paid|paiement)\b"
 )
 _UNIT_KEYS = r"units?|unites?|currency|devise"
 _KEYS = (
@@ -47,6 +47,21 @@ _CODE = re.compile(
 _FLAG = re.compile(
     r"codes|decimale?s|unit mult|symbol|(?:.* )?(?:flags?|status|statut|quality|qualite|"
     r"comments?|commentaires?|(?:foot)?notes?|remarks?|remarques?)(?: .*)?"
+)
+_PAPERS = (
+    r"order|invoice|billing|receipt|ticket|transaction|document|doc|shipment|booking|po|"
+    r"commande|cde|facture|facturation|bl|piece|rechnungs?|auftrags?|bestell(?:ung)?|beleg"
+)
+_NUMBER = r"n|no|nr|num|numero|number|nummer|id"
+_DOCUMENT = re.compile(rf"(?<!column )(?<!sort )\b(?:{_PAPERS})(?:e?d|date|datum|{_NUMBER})?\b")
+_SERIAL = re.compile(
+    rf"(?:(?:{_NUMBER}) (?:de |du )?)?(?:sales )?(?:(?:{_PAPERS}) ?(?:line)?|line|ligne|pos)"
+    rf" ?(?:{_NUMBER})?|.*(?:id|code)|zip|cp|phone|tel"
+)
+_GOODS = re.compile(r"\b(?:item|arti[ck]|produ[ci]t|material|sku|stock|famil|categor|gamme)")
+_TRADE = re.compile(
+    rf"{_GOODS.pattern}|\b(?:customer|client|buyer|kunde|quantit|qty|qte|menge|amount|montant|"
+    r"sales|sold|vente|vendu|revenue)"
 )
 _PLACE = re.compile(r"lat|lon|lng|alti?|(?:lat|long|alt)itude|elevation|coordinates?|coordonnees")
 _SUMS = r"(?:grand |sous |sub ?)?(?:totale?s?|totaux|totaal)|sum|somme|ensemble"
@@ -97,6 +112,30 @@ def names_side_date(cell: Raw) -> bool:
 def names_key(cell: Raw) -> bool:
     """Whether it heads the names of series: "Region", "Produit"."""
     return bool(_KEY.fullmatch(words(cell)))
+
+
+def names_status(cell: Raw) -> bool:
+    """Whether it may as well head "provisional" and "final" as the names of series."""
+    return words(cell) in ("state", "etat", "category", "categorie", "label", "libelle", "scenario")
+
+
+def names_document(cell: Raw) -> bool:
+    """Whether it is about an order, an invoice or the like: "N° facture", "ORDERDATE"."""
+    return bool(_DOCUMENT.search(words(cell)))
+
+
+def names_serial(cell: Raw) -> bool:
+    """Whether it heads the numbers of orders, invoices or their lines, and no quantity."""
+    return bool(_SERIAL.fullmatch(words(cell)))
+
+
+def names_goods(cell: Raw) -> bool:
+    return bool(_GOODS.search(words(cell)))
+
+
+def names_trade(cell: Raw) -> bool:
+    """Whether it is about what is sold, to whom, or how much."""
+    return bool(_TRADE.search(words(cell)))
 
 
 def names_unit(cell: Raw) -> bool:

@@ -7,11 +7,11 @@ import numpy as np
 
 from chron_xl.core.arrays import Array
 from chron_xl.files.reading.dataset import DataSeries
-from chron_xl.files.reading.words import is_bare_total, is_total
+from chron_xl.files.reading.words import is_total
 
 
 def find_totals(series: Sequence[DataSeries]) -> set[DataSeries]:
-    """Those labelled as totals that add up, or that end a list under the word alone.
+    """Those labelled as totals that do add up the others.
 
     A label is not enough: "Total gas" beside a temperature is the very series to forecast.
     """
@@ -23,10 +23,6 @@ def find_totals(series: Sequence[DataSeries]) -> set[DataSeries]:
         parts = [one for one in family if one not in labelled]
         if not parts or len(parts) == len(family):
             continue
-        last = family[-1]
-        differing = set(last.labels) - set(parts[0].labels)
-        if len(parts) > 1 and any(map(is_bare_total, differing)):
-            totals.add(last)
         runs: list[list[DataSeries]] = [[]]
         for one in family:
             runs.append([]) if one in labelled else runs[-1].append(one)

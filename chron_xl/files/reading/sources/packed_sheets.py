@@ -5,10 +5,12 @@ calamine fills the whole rectangle around a sheet's values: two cells far apart 
 
 import re
 import zipfile
+from typing import NamedTuple
 
 from chron_xl.cells.addresses import column_number
+from chron_xl.cells.values import quote
 from chron_xl.files import archive
-from chron_xl.files.reading.limits import check_cells
+from chron_xl.files.reading.limits import MAX_CELLS, check_cells
 from chron_xl.files.reading.notes import Notes
 
 _NO_RESULT = re.compile(rb"</f>(?:</c>|<v ?/>|<v>0?</v>)")
@@ -20,44 +22,72 @@ _REPEATED_CELLS = re.compile(
     rb'number-columns-repeated="(\d{1,12})"[^<>]*>(?!</table:table-row|<table:table-column)'
 )
 _TOLERATED = 30_000_000
-"""Cells. A smaller sheet is refused only if it is read."""
+"""Cells. An ods file loads all its sheets at once: a smaller one is refused only if it is read."""
 
 
-def check_packed_sheets(opened: zipfile.ZipFile, name: str, notes: Notes) -> None:
-    """Refuse false sizes and vast sheets, and point out formulas that have no results."""
+class Extent(NamedTuple):
+    """How far a sheet's values reach, and the cells that are lowest and farthest right."""
+
+    height: int
+    width: int
+    edges: tuple[str, ...] = ()
+
+
+def check_packed_sheets(opened: zipfile.ZipFile, name: str, notes: Notes) -> dict[str, Extent]:
+    """Refuse false sizes, and point out formulas that have no results.
+
+    Returns the parts of an xlsx file that are too vast to be loaded.
+    """
     formulas = uncalculated = 0
+    vast = {}
     for part in opened.infolist():
         xml = archive.read_part(opened, part, name)
         if part.filename == "content.xml":
             for table in xml.split(b"<table:table "):
-                _check(*_ods_extent(table))
+                height, width = _ods_extent(table)
+                if height * width > _TOLERATED:
+                    title = re.search(rb'table:name="([^"]*)"', table[:400])
+                    sheet = title[1].decode(errors="replace") if title else name
+                    check_cells(height, width, f"row {height:,} of the sheet {quote(sheet)}")
         elif "worksheets/" in part.filename:
-            _check(*_xlsx_extent(xml))
+            extent = _xlsx_extent(xml)
+            if extent.height * extent.width > MAX_CELLS:
+                vast[part.filename] = extent
             if found := xml.count(b"</f>"):
                 formulas += found
                 uncalculated += len(_NO_RESULT.findall(xml))
     if formulas and uncalculated == formulas:
-        notes.add(
+        notes.warn(
             "The formulas seem to be saved without their results, and are read as 0 or blank. "
             "Open the workbook in Excel or Calc and save it."
         )
+    return vast
 
 
-def _check(height: int, width: int) -> None:
-    if height * width > _TOLERATED:
-        check_cells(height, width)
+def by_sheet(content: bytes, name: str, vast: dict[str, Extent]) -> dict[str, Extent]:
+    """The same extents under the names of their sheets. A part with no sheet is refused."""
+    from chron_xl.files.xlsx.workbook import Workbook
+
+    book = Workbook(content, name)
+    parts = {one.get("name", ""): book.target(one) for one in book.root.iterfind(".//{*}sheet")}
+    for part in vast.keys() - parts.values():
+        check_cells(*vast[part][:2], " and ".join(vast[part].edges))
+    return {sheet: vast[part] for sheet, part in parts.items() if part in vast}
 
 
-def _xlsx_extent(xml: bytes) -> tuple[int, int]:
+def _xlsx_extent(xml: bytes) -> Extent:
     """The declared size, if it is modest and the last row agrees; or else that of the values."""
     declared = _DIMENSION.search(xml, 0, 4000)
     if declared and xml.startswith(b'<row r="%s"' % declared[2], max(xml.rfind(b"<row "), 0)):
         height, width = int(declared[2]), column_number(declared[1].decode()) + 1
-        if height * width <= _TOLERATED:
-            return height, width
-    last_rows = {cell[1]: cell[2] for cell in _FILLED_CELL.finditer(xml)}
-    height = max(map(int, last_rows.values()), default=0)
-    return height, max((column_number(name.decode()) + 1 for name in last_rows), default=0)
+        if height * width <= MAX_CELLS:
+            return Extent(height, width)
+    last_rows = {cell[1].decode(): int(cell[2]) for cell in _FILLED_CELL.finditer(xml)}
+    if not last_rows:
+        return Extent(0, 0)
+    lowest, farthest = max(last_rows, key=last_rows.__getitem__), max(last_rows, key=column_number)
+    edges = dict.fromkeys(f"{column}{last_rows[column]}" for column in (lowest, farthest))
+    return Extent(last_rows[lowest], column_number(farthest) + 1, tuple(edges))
 
 
 def _ods_extent(table: bytes) -> tuple[int, int]:

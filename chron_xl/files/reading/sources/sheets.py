@@ -4,12 +4,13 @@ import gzip
 import io
 import re
 import zlib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
+from chron_xl.cells.addresses import address
 from chron_xl.core.errors import InputError
 from chron_xl.files import archive
 from chron_xl.files.reading.area import Area, make_area
@@ -24,7 +25,7 @@ from chron_xl.files.reading.notes import Notes
 from chron_xl.files.reading.sources.decoding import decode
 from chron_xl.files.reading.sources.delimited import read_delimited
 from chron_xl.files.reading.sources.markup import is_markup, read_tables, web_archive_pages
-from chron_xl.files.reading.sources.packed_sheets import check_packed_sheets
+from chron_xl.files.reading.sources.packed_sheets import Extent, by_sheet, check_packed_sheets
 
 _XLS, _ZIP, _GZIP = b"\xd0\xcf\x11\xe0", b"PK\x03\x04", b"\x1f\x8b"
 
@@ -49,7 +50,7 @@ def open_sheets(path: Path, options: ReadOptions, notes: Notes) -> list[Sheet]:
             raise InputError(f"{name} is damaged or cut short. Download it again.") from None
         check_bytes(f"{name}, once unpacked,", len(content))
     if content.startswith(_XLS):
-        return _workbook(content, name)
+        return _workbook(content, name, {})
     if content.startswith(_ZIP):
         return _zipped(content, name, options, notes)
     text = decode(web_archive_pages(content) or content, name, options.encoding, notes)
@@ -86,8 +87,8 @@ def _zipped(content: bytes, name: str, options: ReadOptions, notes: Notes) -> li
     unpacked = sum(part.file_size for part in opened.infolist())
     if "[Content_Types].xml" in parts or "content.xml" in parts:
         check_bytes(f"{name}, once unpacked,", unpacked, MAX_WORKBOOK_UNPACKED)
-        check_packed_sheets(opened, name, notes)
-        return _workbook(content, name)
+        vast = check_packed_sheets(opened, name, notes)
+        return _workbook(content, name, vast and by_sheet(content, name, vast))
     check_bytes(f"{name}, once unpacked,", unpacked)
 
     def load(member: str, notes: Notes) -> Area:
@@ -107,16 +108,19 @@ def _zipped(content: bytes, name: str, options: ReadOptions, notes: Notes) -> li
     return [Sheet(member, partial(load, member)) for member in members]
 
 
-def _workbook(content: bytes, name: str) -> list[Sheet]:
+def _workbook(content: bytes, name: str, vast: Mapping[str, Extent]) -> list[Sheet]:
     from python_calamine import SheetTypeEnum, SheetVisibleEnum, load_workbook
 
     with _calamine_errors(name):
         book = load_workbook(io.BytesIO(content))
 
     def load(title: str, notes: Notes) -> Area:
+        if title in vast:
+            height, width, edges = vast[title]
+            check_cells(height, width, " and ".join(f"{title}!{edge}" for edge in edges))
         with _calamine_errors(name):
             sheet = book.get_sheet_by_name(title)
-            check_cells(sheet.height, sheet.width)
+            check_cells(sheet.height, sheet.width, f"{title}!{address(*sheet.end or (0, 0))}")
             rows = sheet.to_python()
         return make_area(rows, corner=sheet.start or (0, 0))
 

@@ -1,19 +1,24 @@
 """The rows of a table that hold its data, among titles, totals and notes."""
 
-from collections.abc import Collection, Iterator, Sequence
+import re
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
 
 from chron_xl.cells.values import quote
+from chron_xl.core.arrays import Indices
 from chron_xl.core.errors import InputError
 from chron_xl.files.reading.area import Area, Raw, label
 from chron_xl.files.reading.dates.parts import RowDates
-from chron_xl.files.reading.dates.stamps import Stamp
+from chron_xl.files.reading.dates.stamps import Stamp, as_times
 from chron_xl.files.reading.notes import Notes
 from chron_xl.files.reading.number_cells import is_mark, is_value
 from chron_xl.files.reading.words import is_total, is_unit, names_time
 
 UNDATED = "Numbers without a readable date are left out: {}."
+_NO_PERIOD = re.compile(r"\D+|.*(?:%|\d{4} ?[-–/] ?\d{4}).*")
+"""Such as "MAX", "% change on 2023" or "Normal 1991-2020"."""
 
 
 @dataclass(frozen=True)
@@ -27,6 +32,11 @@ class Body:
     time_columns: Sequence[int] = ()
     sections: Sequence[Raw] = ()
     """For each row, the title that last came before it on a line of its own."""
+
+    @cached_property
+    def times(self) -> Indices:
+        """For each row, its minute, its grain and its length."""
+        return as_times(self.stamps or ())
 
     def cells(self, column: int) -> Sequence[Raw]:
         if self.rows[-1] - self.rows[0] + 1 == len(self.rows):
@@ -43,6 +53,15 @@ class Body:
         """A column as a note names it: by its heading, or else by its place."""
         title = self.title(column)
         return self.area.column_name(column) if title is None else quote(label(title))
+
+    def option_name(self, column: int) -> str:
+        """A column as --key names it: by its heading, or else by its letter."""
+        return label(self.title(column)) or self.area.column_name(column).split()[-1]
+
+    def leave_out(self, column: int, reason: str, notes: Notes) -> None:
+        """Account for a column's numbers by a note, which names it where it has `{}`."""
+        notes.add(reason, self.describe(column))
+        notes.ledger.enter(self.area, self.rows, [column])
 
 
 def dated_rows(area: Area, dates: RowDates) -> list[int]:
@@ -102,23 +121,31 @@ def find_body(area: Area, dates: RowDates, notes: Notes) -> Body:
             f"{area.address(lost[0], column)} holds {quote(area.columns[column][lost[0]])}, which "
             f"is not a date, and {len(lost) - 1:,} more are like it. Write dates such as 2024-03."
         )
-    _note_skipped(area, [row for row in undated if row not in stamps], numeric, lost, notes)
+    note_skipped(area, (row for row in undated if row not in stamps), dated, dates.columns, notes)
+    notes.ledger.enter(area, range(dated[0], area.height), dates.columns)
     rows = sorted(stamps)
     sections = _sections(area, rows, dates.columns)
     return Body(area, rows, [stamps[row] for row in rows], dates.columns, sections)
 
 
-def _note_skipped(
-    area: Area, rows: Sequence[int], numeric: Collection[int], lost: Collection[int], notes: Notes
+def note_skipped(
+    area: Area, rows: Iterable[int], data: Sequence[int], time_columns: Sequence[int], notes: Notes
 ) -> None:
-    numeric, lost = set(numeric), set(lost)
+    """Account for rows that are not among the `data`, with a warning for those that might be."""
+    numeric = []
     for row in rows:
-        if row in lost:
-            notes.add(UNDATED, area.describe_row(row))
-        elif row in numeric:
-            notes.add("Totals are left out: {}.", area.describe_row(row))
-        else:
+        if not _has_numbers(area, row, time_columns):
             notes.add("Skipped, as not data: {}.", area.describe_row(row))
+            continue
+        numeric.append(row)
+        stub = " ".join(label(area.columns[column][row]) for column in time_columns)
+        if any(map(is_total, set(area.row(row)))):
+            notes.add("Totals are left out: {}.", area.describe_row(row))
+        elif not data[0] < row < data[-1] and _NO_PERIOD.fullmatch(stub.strip()):
+            notes.add("Left out, as not a period: {}.", area.describe_row(row))
+        else:
+            notes.warn(UNDATED, area.describe_row(row))
+    notes.ledger.enter(area, numeric)
 
 
 def _has_numbers(area: Area, row: int, time_columns: Collection[int]) -> bool:

@@ -1,13 +1,22 @@
-"""What each column of a table is: values, a key that names the series, or neither."""
+"""What each column of a table is: values, a key that names the series, or neither.
+
+A heading alone never costs a column of numbers its place among the series: its cells must bear
+the heading out.
+"""
 
 import re
-from collections.abc import Collection, Sequence
+from bisect import insort
+from collections import Counter
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field
+from itertools import pairwise
 
-from chron_xl.cells.values import quote
+from chron_xl.cells.date_text import Grain
+from chron_xl.cells.values import fold, quote
 from chron_xl.core.errors import InputError
 from chron_xl.files.reading.area import Raw, label
-from chron_xl.files.reading.dates.stamps import Stamp, read_season
+from chron_xl.files.reading.dataset import NO_KEY
+from chron_xl.files.reading.dates.stamps import Stamp
 from chron_xl.files.reading.dates.time_axis import find_column
 from chron_xl.files.reading.notes import Notes
 from chron_xl.files.reading.number_cells import holds_numbers, is_mark, is_value
@@ -24,6 +33,20 @@ from chron_xl.files.reading.words import (
 )
 
 _WHOLE = re.compile(r"\d+(?:\.0)?|\d[AB]")
+MOST_CODES = 4
+"""With more different numbers than this, a column measures something."""
+_PARTS: dict[str, list[tuple[Callable[[Stamp], int], int]]] = {
+    "year": [(lambda stamp: stamp.moment.year, 10_000)],
+    "quarter": [(lambda stamp: (stamp.moment.month + 2) // 3, 4)],
+    "month": [(lambda stamp: stamp.moment.month, 12)],
+    "week": [(lambda stamp: stamp.moment.isocalendar().week, 54)],
+    "day": [
+        (lambda stamp: stamp.moment.day, 31),
+        (lambda stamp: stamp.moment.isoweekday(), 7),
+    ],
+    "hour": [(lambda stamp: stamp.moment.hour, 25)],
+}
+"""How a date gives each of its parts, and the highest number of that part."""
 
 
 @dataclass
@@ -32,85 +55,146 @@ class Columns:
 
     values: list[int] = field(default_factory=list)
     labels: list[int] = field(default_factory=list)
-    """Text and codes, which may be keys."""
+    """Text, and numbers that might be codes. They may be keys."""
     given: list[int] = field(default_factory=list)
     """The keys that the user named."""
     empty: list[int] = field(default_factory=list)
+    dates: list[int] = field(default_factory=list)
+    """Those of the labels that are dates."""
+    doubtful: list[int] = field(default_factory=list)
+    """Those of the labels that are values after all, unless they are keys or keep to a few."""
+
+    def make_values(self, column: int) -> None:
+        self.labels.remove(column)
+        insort(self.values, column)
 
 
 def sort_columns(
-    body: Body, keys: Sequence[str], other_dates: Collection[int], notes: Notes
+    body: Body,
+    keys: Sequence[str],
+    other_dates: Collection[int],
+    notes: Notes,
+    wanted: Collection[str] = (),
 ) -> Columns:
-    """Sort the columns that do not date the rows. `other_dates` are known not to be values."""
+    """Sort the columns that do not date the rows. Those `wanted` by name are values."""
     area = body.area
-    found = Columns()
-    for name in keys:
-        column = find_column(area, name, body.rows[0])
-        if column is None:
-            raise InputError(f"No column is headed {quote(name)}. Check --key.")
-        found.given.append(column)
+    found = Columns(given=_given(body, keys))
+    wanted = set(map(fold, wanted))
     for column in range(area.width):
         if column in body.time_columns or column in found.given:
             continue
         cells, title = body.cells(column), body.title(column)
-        if _is_key(cells, title, area.across):
-            found.labels.append(column)
-        elif all(cell is None or is_mark(cell) for cell in cells):
-            letters = len(set(cells)) > 1 and all(label(cell).isalpha() for cell in set(cells))
-            (found.labels if letters else found.empty).append(column)  # sizes S and M are keys
-        elif names_time(title) and _repeats_date(cells, title, body.stamps):
-            notes.add("Left out, as part of the date: {}.", body.describe(column))
-        elif _holds_codes(body, column, cells):
-            notes.add("Left out, as codes or remarks: {}.", body.describe(column))
-        elif names_place(title) and 2 * len(set(cells)) <= len(cells):
-            notes.add("Left out, as coordinates: {}.", body.describe(column))
-        elif column in other_dates or not holds_numbers(cells):
-            found.labels.append(column)
-        else:
+        if wanted and fold(label(title)) in wanted and holds_numbers(cells):
             found.values.append(column)
+        elif all(cell is None or is_mark(cell) for cell in cells):
+            texts = set(map(label, set(cells)))
+            sizes = len(texts) > 1 and all(map(str.isalpha, texts))  # S and M
+            keyed = not area.across and (sizes or (names_key(title) and "" not in texts))
+            (found.labels if keyed else found.empty).append(column)
+        elif names_time(title) and _repeats_date(cells, title, body.stamps):
+            body.leave_out(column, "Left out, as part of the date: {}.", notes)
+        elif column in other_dates:
+            found.labels.append(column)
+            found.dates.append(column)
+        elif not area.across and _holds_codes(body, column, cells):
+            body.leave_out(column, "Left out, as codes or remarks: {}.", notes)
+        elif (numeric := holds_numbers(cells)) and (area.across or not _may_name(cells, title)):
+            found.values.append(column)
+        else:
+            found.labels.append(column)
+            if (numeric or _few_words(cells)) and not _identifies(body, column, cells):
+                found.doubtful.append(column)
     first = found.values[0] if len(found.values) > 1 and not area.across else None
     if first is not None and _is_counter(body.cells(first), body.title(first)):
-        notes.add("Left out, as it only counts the rows: {}.", body.describe(found.values.pop(0)))
+        body.leave_out(found.values.pop(0), "Left out, as it only counts the rows: {}.", notes)
     return found
+
+
+def are_whole(cells: Sequence[Raw]) -> bool:
+    return all(cell is None or _WHOLE.fullmatch(label(cell)) for cell in set(cells))
+
+
+def _given(body: Body, keys: Sequence[str]) -> list[int]:
+    columns = []
+    for name in keys:
+        if (column := find_column(body.area, name, body.rows[0])) is not None:
+            columns.append(column)
+        elif fold(name) != NO_KEY:
+            raise InputError(f"No column is headed {quote(name)}. Check --key.")
+    return columns
 
 
 def _holds_codes(body: Body, column: int, cells: Sequence[Raw]) -> bool:
     """Whether it holds a few whole numbers under "Quality", or under "QTX" right after "TX"."""
     title = body.title(column)
     qualifies = column > 0 and label(title).upper() == f"Q{label(body.title(column - 1)).upper()}"
-    return (qualifies or names_flag(title)) and len(set(cells)) <= 12 and _are_whole(cells)
-
-
-def _are_whole(cells: Sequence[Raw]) -> bool:
-    return all(cell is None or _WHOLE.fullmatch(label(cell)) for cell in set(cells))
-
-
-def _is_key(cells: Sequence[Raw], title: Raw, across: bool) -> bool:
-    """Whether a column names series although it may look like numbers or missing values."""
-    if across or cells[0] is None:
+    if not (qualifies or names_flag(title)):
         return False
+    return len(set(cells) - {None}) <= MOST_CODES and are_whole(cells)
+
+
+def _may_name(cells: Sequence[Raw], title: Raw) -> bool:
+    """Whether numbers might name or place the series: 01, 2A, or 1001 under "Store"."""
+    if names_place(title):
+        return True
     padded = isinstance(cells[0], str) and re.fullmatch(r"0\d+", cells[0])
-    if not (padded or names_key(title) or names_code(title)) or names_time(title):
+    if cells[0] is None or not (padded or names_key(title) or names_code(title)):
         return False
-    if 2 * len(set(cells)) > len(cells):
-        return names_code(title) and _are_whole(cells) and words(title).split()[-1] != "order"
-    texts = {cell for cell in set(cells) if cell and not is_value(cell) and not is_mark(cell)}
-    named = sum(cell in texts for cell in cells) > 2
-    return named or words(title) == "series" or not holds_numbers(cells) or _are_whole(cells)
+    worded = any(cell and not is_value(cell) and not is_mark(cell) for cell in set(cells))
+    return worded or words(title) == "series" or are_whole(cells)
+
+
+def _few_words(cells: Sequence[Raw]) -> bool:
+    """Whether it holds more different numbers than words, which may then mark missing values."""
+    distinct, said = set(cells), 0
+    for cell in distinct:
+        said += cell is not None and not is_value(cell) and not is_mark(cell)
+        if said > 3:
+            return False
+    return sum(map(is_value, distinct)) > said
+
+
+def _identifies(body: Body, column: int, cells: Sequence[Raw]) -> bool:
+    """Whether a heading such as "ID" means what it says, and is not Idaho."""
+    title = body.title(column)
+    if body.area.across or not names_code(title):
+        return False
+    if column < min(body.time_columns, default=0) or re.search(r" id$|^id |code", words(title)):
+        return True
+    numbers = [int(text) for text in map(label, cells[:500]) if text.isdecimal()]
+    steps = [abs(later - earlier) for earlier, later in pairwise(numbers)]
+    return 2 * sum(step <= 1 for step in steps) > len(steps) and len(set(numbers)) > len(steps) / 9
 
 
 def _repeats_date(cells: Sequence[Raw], title: Raw, stamps: Sequence[Stamp] | None) -> bool:
-    """Whether a column headed "Year", "Month" or the like only holds such numbers or names."""
-    part = time_part(title)
-    present = {cell for cell in cells if cell is not None}
+    """Whether numbers under "Month" or the like keep in step with that part of the dates.
+
+    They may be counted from elsewhere, as a fiscal year's are. Without dates, they must count.
+    """
+    texts = {cell: label(cell).removesuffix(".0") for cell in set(cells)}
+    numbers = {cell: int(text) for cell, text in texts.items() if text.isdecimal()}
+    if not numbers or len(numbers) < len(texts) - (None in texts):
+        return False
     if stamps is None:
-        return _are_whole(cells) and all(len(label(cell)) <= 3 for cell in present)
-    if part == "year":
-        pairs = zip(map(label, cells), stamps, strict=True)
-        return all(text == str(stamp.moment.year) for text, stamp in pairs if text)
-    return part is not None and all(
-        read_season(cell, part) or label(cell) == "0" for cell in present
-    )
+        return _counts_on([numbers[cell] for cell in cells if cell is not None])
+    part = time_part(title)
+    if part is None or (part == "hour" and stamps[0].grain < Grain.DAY):
+        return False
+    pairs = {(numbers[c], stamp) for c, stamp in zip(cells, stamps, strict=True) if c is not None}
+    for own, highest in _PARTS[part]:
+        shifts = Counter((number - own(stamp)) % highest for number, stamp in pairs)
+        usual = shifts.most_common(4 if highest in (25, 54) else 2)
+        near = part != "year" or set(shifts) <= {0, 1, highest - 1}
+        steady = sum(count for _, count in usual) >= 0.9 * len(pairs)
+        if near and steady and max(numbers.values()) <= highest:
+            return True
+    return False
+
+
+def _counts_on(numbers: Sequence[float]) -> bool:
+    """Whether they mostly move one way, and by one step, as dates and their parts do."""
+    steps = Counter(later - earlier for earlier, later in pairwise(numbers) if later != earlier)
+    return 2 * max(steps.values(), default=1) > steps.total()
 
 
 def _is_counter(cells: Sequence[Raw], title: Raw) -> bool:

@@ -25,7 +25,7 @@ def check_fields(body: Body, columns: Columns, notes: Notes) -> None:
     usual = mode(counts) if counts else 0
     for line, count in zip(lines, counts, strict=True):
         if count < usual:
-            notes.add(
+            notes.warn(
                 "Rows with too few fields are taken to end in blanks. Check that they are whole: "
                 "{}.",
                 f"row {numbers[line]}",
@@ -37,7 +37,7 @@ def _split_numbers(body: Body, columns: Columns) -> str | None:
     area, top = body.area, body.rows[0]
     if area.across:
         for row in range(body.rows[-1] + 1, area.height):
-            if all(area.columns[column][row] is None for column in body.time_columns):
+            if all(area.columns[column][row] is None for column in body.time_columns or [0]):
                 for column in columns.values:
                     if is_value(area.columns[column][row]):
                         return area.column_name(column)

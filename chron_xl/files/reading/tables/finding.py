@@ -43,9 +43,16 @@ def _other_axes(axis: TimeAxis, options: ReadOptions) -> list[TimeAxis]:
         other
         for other in axes_among(area, columns, options)
         if other.certain
-        or other.headed
+        or (other.headed and (other.regular or _stays_near(axis, other)))
         or (not axis.certain and other.title == axis.title and _set_apart(axis, other))
     ]
+
+
+def _stays_near(axis: TimeAxis, other: TimeAxis) -> bool:
+    """Whether numbers, read as dates, fall within a year or so of their rows' dates."""
+    pairs = zip(axis.dates.stamps[:500], other.dates.stamps, strict=False)
+    days = [abs((main.moment - stamp.moment).days) for main, stamp in pairs if main and stamp]
+    return 10 * sum(count <= 400 for count in days) > 9 * len(days)
 
 
 def _set_apart(axis: TimeAxis, other: TimeAxis) -> bool:
@@ -111,7 +118,9 @@ def _axes_of(parts: Sequence[Area], options: ReadOptions, notes: Notes) -> list[
         if axis := find_axis(part.compact(), options):
             axes.append(axis)
         else:
-            notes.add("A table without dates is left out: {}.", f"from {part.address(0, 0)}")
+            say = notes.warn if any(map(holds_numbers, part.columns)) else notes.add
+            say("A table without dates is left out: {}.", f"from {part.address(0, 0)}")
+            notes.ledger.enter(part)
     return axes
 
 

@@ -2,12 +2,15 @@
 
 import re
 from collections.abc import Collection, Hashable, Mapping, Sequence
+from itertools import pairwise
 
 from chron_xl.cells.date_text import is_date
 from chron_xl.files.reading.area import Raw, filled, label
+from chron_xl.files.reading.dates.stamps import read_season
 from chron_xl.files.reading.notes import Notes
 from chron_xl.files.reading.number_cells import is_value
-from chron_xl.files.reading.tables.body import UNDATED, Body
+from chron_xl.files.reading.tables.body import Body, note_skipped
+from chron_xl.files.reading.tables.columns import are_whole
 from chron_xl.files.reading.words import (
     is_unit,
     names_code,
@@ -21,6 +24,9 @@ Label = tuple[str, ...]
 _GROUPS = -1
 """Stands for a row that holds the titles of groups: headings that have no values under them."""
 _MOST_ROWS = 40
+_MOST_METADATA = 6
+"""More rows of numbers than this above a table are no description of it."""
+_NUMBERED = re.compile(r"([^\W\d]{3,})[ :_.]*\d\d?")
 _SKIPPED = "Skipped, as titles or metadata: {}."
 
 
@@ -69,10 +75,7 @@ def column_labels(
         if best is None or distinct([*chosen, best]) <= count:
             break
         chosen.append(best)
-    for row in range(body.rows[0]):
-        if row != season_row and row not in chosen and not _heads_others(body, row, bool(tags)):
-            lost = _looks_like_data(body, row, columns)
-            notes.add(UNDATED if lost else _SKIPPED, area.describe_row(row))
+    _note_titles(body, chosen, season_row, columns, notes)
     return dict(zip(columns, labels(chosen), strict=True))
 
 
@@ -84,11 +87,36 @@ def _continues_heading(body: Body, row: int, cells: Sequence[Raw]) -> bool:
     return len(names) > 1 and unlabelled and area.adjoins(row, body.rows[0] - 1)
 
 
-def _looks_like_data(body: Body, row: int, columns: Sequence[int]) -> bool:
-    """Whether a row above the data is more likely one of them, with a mistyped date."""
-    cells = body.area.row(row)
-    dated = any(re.search(r"\d", label(cells[column])) for column in body.time_columns)
-    return dated and any(is_value(cells[column]) for column in columns)
+def _note_titles(
+    body: Body, naming: Collection[int], seasons: int | None, columns: Sequence[int], notes: Notes
+) -> None:
+    """Account for the rows above the data. Numbers there may be data whose dates are mistyped."""
+    area, top = body.area, body.rows[0]
+    numbers = {row: [c for c in columns if is_value(area.columns[c][row])] for row in range(top)}
+    for row in naming:
+        if row in numbers and not are_whole([area.columns[c][row] for c in numbers[row]]):
+            notes.warn("Numbers are taken as the names of series: {}.", area.describe_row(row))
+    titles = [row for row in range(top) if row not in naming and row != seasons]
+    many = sum(bool(numbers[row]) for row in titles) > _MOST_METADATA
+    for row in titles:
+        if numbers[row] and (many or _has_date_like(body, row)):
+            note_skipped(area, [row], body.rows, body.time_columns, notes)
+        elif numbers[row] or not _heads_others(body, row, seasons is not None):
+            notes.add(_SKIPPED, area.describe_row(row))
+    notes.ledger.enter(area, range(top))
+
+
+def _has_date_like(body: Body, row: int) -> bool:
+    """Whether digits stand in the place of its date, and not as in "Column1" or "Table 12"."""
+    stub = label(body.area.columns[body.time_columns[0]][row]) if body.time_columns else ""
+    numbered = _NUMBERED.fullmatch(stub)
+    return bool(read_season(numbered[1]) if numbered else re.search(r"\d", stub))
+
+
+def _are_years(cells: Sequence[Raw]) -> bool:
+    years = [int(text) for text in map(label, cells) if re.fullmatch(r"(?:19|20)\d\d", text)]
+    steps = {later - earlier for earlier, later in pairwise(years)}
+    return len(years) == len(cells) and steps in ({1}, {-1})
 
 
 def _heads_others(body: Body, row: int, grid: bool) -> bool:
@@ -120,7 +148,7 @@ def _ranked(body: Body, lines: Mapping[int, Sequence[Raw]]) -> list[int]:
                 len(set(said)),
                 -row,
             )
-        elif worded or not any(re.search(r"\d", label(stub)) for stub in stubs):
+        elif worded or not _has_date_like(body, row) or _are_years(said):
             timed, titled = any(map(names_time, stubs)), any(map(names_title, stubs))
             dated = any(isinstance(c, str) and not is_value(c) and is_date(c) for c in sample[:2])
             aside = dated or (any(map(names_code, stubs)) and not timed)
@@ -131,6 +159,8 @@ def _ranked(body: Body, lines: Mapping[int, Sequence[Raw]]) -> list[int]:
 def _group_titles(body: Body, columns: Sequence[int], empty: Collection[int]) -> list[Raw]:
     titles: dict[int, Raw] = dict.fromkeys(columns)
     for column in empty:
+        if any(body.cells(column)):  # a series whose values are all withheld
+            continue
         said = [cell for cell in body.area.columns[column][: body.rows[0]] if cell is not None]
         titles[column] = next((cell for cell in said if not is_unit(cell)), None)
     ordered = sorted(titles)

@@ -2,19 +2,33 @@
 
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
 
+from chron_xl.cells.date_text import Grain
 from chron_xl.cells.values import fold, quote
 from chron_xl.core.arrays import Indices
+from chron_xl.core.errors import InputError
+from chron_xl.files.reading.advice import option
 from chron_xl.files.reading.area import Raw, filled, label
-from chron_xl.files.reading.notes import Notes
+from chron_xl.files.reading.dataset import ReadOptions
+from chron_xl.files.reading.notes import Notes, listing
 from chron_xl.files.reading.number_cells import is_value
 from chron_xl.files.reading.tables.body import Body
-from chron_xl.files.reading.tables.columns import Columns
+from chron_xl.files.reading.tables.columns import MOST_CODES, Columns
 from chron_xl.files.reading.tables.headings import Label
-from chron_xl.files.reading.words import names_code, names_flag, names_key, names_plan, names_unit
+from chron_xl.files.reading.words import (
+    names_code,
+    names_flag,
+    names_key,
+    names_place,
+    names_plan,
+    names_status,
+    names_time,
+    names_unit,
+)
 
 _SECTIONS = -1
 """Stands for a column that holds the title of each row's section."""
@@ -22,7 +36,7 @@ _MOST_KEYS = 30
 
 
 @dataclass(eq=False)
-class _Key:
+class Key:
     column: int
     names: list[str]
     codes: Indices
@@ -33,48 +47,188 @@ class _Key:
     """Of two keys that say the same, the higher is kept."""
 
 
-def group_rows(body: Body, columns: Columns, notes: Notes) -> dict[Label, Indices]:
-    """The positions among `body.rows` of each series' rows, by key.
+class Keys:
+    """The columns that could be a table's keys, and those that it needs."""
 
-    Columns of numbers that turn out to be keys are taken out of `columns.values`.
-    """
-    count = len(body.rows)
-    times = _codes(body.stamps)[1] if body.stamps is not None else None
-    given = [_key(body, column) for column in columns.given]
-    candidates = []
-    if not given:
-        usable = [c for c in columns.labels if not names_flag(body.title(c))]
+    def __init__(self, body: Body, columns: Columns) -> None:
+        self.body, self.columns, self.count = body, columns, len(body.rows)
+        self.given = [_key(body, column) for column in columns.given]
+        self.times: Indices | None = None
+        """For each row, the rank of its date."""
+        if body.stamps is not None:
+            self.times = _ranks(body.times[:, 0] * (len(Grain) + 1) + body.times[:, 1])
+
+    @cached_property
+    def candidates(self) -> list[Key]:
+        body = self.body
+        usable = [c for c in self.columns.labels if not names_flag(body.title(c))]
         usable.sort(key=lambda column: not names_key(body.title(column)))
-        candidates = [_key(body, column) for column in usable[:_MOST_KEYS]]
-        candidates += [_key(body, _SECTIONS)] if len(set(body.sections)) > 1 else []
-        candidates = [
-            key for key in candidates if len(key.names) <= (0.9 if key.wanted else 0.5) * count
-        ]
-    keys = given or _needed([key for key in candidates if len(key.names) > 1], times, count)
-    if times is not None and not given:
-        keys += _numeric_key(body, columns, _combined(keys, times), notes)
-    keys = keys or [k for k in candidates if names_key(body.title(k.column)) and k.column >= 0][:1]
-    keys.sort(key=lambda key: key.column)
-    if times is not None:
-        _merge_spellings(keys, times, notes)
-    used = {key.column for key in keys}
-    for column in columns.labels:
-        if column not in used:
-            notes.add("Left out, as text or codes that no series needs: {}.", body.describe(column))
-    groups = _combined(keys, np.zeros(count, dtype=np.intp))
-    for key in candidates:
-        if key.column not in used | {_SECTIONS} and _distinct([key], groups) > groups.max() + 1:
-            notes.add(
-                "Rows that differ in {} are joined in one series. To keep them apart, give --key.",
-                body.describe(key.column),
+        keys = [_key(body, column) for column in usable[:_MOST_KEYS]]
+        keys += [_key(body, _SECTIONS)] if len(set(body.sections)) > 1 else []
+        return [key for key in keys if len(key.names) <= (0.9 if key.wanted else 0.5) * self.count]
+
+    @cached_property
+    def needed(self) -> list[Key]:
+        """Those without which two rows would share a series and a date, or two names a series."""
+        keys = [key for key in (*self.given, *self.candidates) if len(key.names) > 1]
+        nothing = np.zeros(self.count, dtype=np.intp)
+        if self.times is None:
+            keys = [key for key in keys if key.wanted or len(key.names) <= self.count / 4]
+        times = nothing if self.times is None else self.times
+        sure = [key for key in keys if key.column not in self.columns.doubtful]
+        if self.times is not None and distinct(sure, times) > 0.9 * self.count:
+            keys = [key for key in keys if key in sure or not self._varies(key, sure)]
+        target = distinct(keys, times)
+        for key in sorted(keys, key=lambda key: (key.rank, -key.column)):
+            rest = [other for other in keys if other is not key]
+            if self.times is None or (key.wanted and not self._is_status(key)):
+                spare = distinct(rest, nothing) == distinct(keys, nothing)
+            else:
+                spare = distinct(rest, times) == target
+            keys = rest if spare else keys
+        return keys
+
+    def group(self, options: ReadOptions, notes: Notes) -> dict[Label, Indices]:
+        """The positions among `body.rows` of each series' rows, by key.
+
+        Columns of numbers move into `columns.values`, or out of it, as they prove to be keys.
+        """
+        body, columns, free = self.body, self.columns, not (options.keys or self.given)
+        keys = list(self.needed if free else self.given)
+        for column in set(columns.doubtful) - {key.column for key in keys}:
+            if self._varies(_key(body, column), keys):
+                columns.make_values(column)
+        if self.times is not None and free:
+            keys += self._numeric_keys(keys, options.repeats is not None, notes)
+        keys = keys or (self.sole_name() if free else [])
+        groups = self.by(keys, notes)
+        used = [key.column for key in keys]
+        for key in self.candidates if free else ():
+            if key.column in set(columns.labels) - set(used) and self._joins(key, keys):
+                way = f" To keep them apart, give {self.options([*keys, key])}."
+                sentence = (
+                    f"Rows that differ in {body.describe(key.column)} are joined in one series."
+                )
+                notes.add(sentence + way * (_SECTIONS not in used))
+        return groups
+
+    def by(self, keys: Sequence[Key], notes: Notes, summed: bool = False) -> dict[Label, Indices]:
+        """The rows of each series under these keys. The other labels are left out.
+
+        Rows that are to be `summed` may share a series and a date.
+        """
+        body, keys = self.body, sorted(keys, key=lambda key: key.column)
+        if self.times is not None:
+            _merge_spellings(keys, np.arange(self.count) if summed else self.times, notes)
+        used = [key.column for key in keys if key.column != _SECTIONS]
+        notes.ledger.enter(body.area, body.rows, used)
+        for column in self.columns.labels:
+            if column not in used:
+                kind = "text or codes that no series needs"
+                kind = "coordinates" if names_place(body.title(column)) else kind
+                kind = "other dates" if column in self.columns.dates else kind
+                body.leave_out(column, f"Left out, as {kind}: {{}}.", notes)
+        groups = combined(keys, np.zeros(self.count, dtype=np.intp))
+        order = np.argsort(groups, kind="stable")
+        members = np.split(order, np.flatnonzero(np.diff(groups[order])) + 1)
+        members.sort(key=lambda rows: rows[0])
+        return {_label(keys, int(rows[0])): rows for rows in members}
+
+    def sole_name(self) -> list[Key]:
+        """The column that gives its name to a table's one series."""
+        titled = (key for key in self.candidates if key.column in self.columns.labels)
+        named = [key for key in titled if names_key(self.body.title(key.column))]
+        return [key for key in named if len(key.names) == 1][:1]
+
+    def options(self, keys: Iterable[Key]) -> str:
+        """As they are given on a command line."""
+        columns = sorted(key.column for key in keys)
+        return " ".join(option("--key", self.body.option_name(column)) for column in columns)
+
+    def _varies(self, key: Key, others: Sequence[Key]) -> bool:
+        """Whether it takes more values within a series than a code would."""
+        series = combined(others, np.zeros(self.count, dtype=np.intp))
+        most = min(MOST_CODES * (int(series.max()) + 1), self.count / 2)
+        return distinct([key], series) > most
+
+    def _joins(self, key: Key, keys: Sequence[Key]) -> bool:
+        series = combined(keys, np.zeros(self.count, dtype=np.intp))
+        timing = key.column in self.columns.dates or names_time(self.body.title(key.column))
+        return (
+            sum(map(bool, key.names)) > 1
+            and not timing
+            and distinct([key], series) > series.max() + 1
+        )
+
+    def _is_status(self, key: Key) -> bool:
+        """Whether "State" or the like may only qualify the values, which run on without a gap."""
+        if key.column == _SECTIONS or not names_status(self.body.title(key.column)):
+            return False
+        gaps = np.diff(np.unique(self.body.times[:, 0]))
+        unbroken = len(gaps) > 0 and gaps.max() <= 5 * np.median(gaps)
+        return bool(unbroken) and not any(map(names_plan, key.names))
+
+    def _numeric_keys(self, keys: Sequence[Key], combining: bool, notes: Notes) -> list[Key]:
+        """The column of whole numbers that tells apart rows which otherwise repeat.
+
+        If it takes several, or a column of remarks, the user is asked.
+        """
+        body, columns = self.body, self.columns
+        assert self.times is not None
+        cases = combined(keys, self.times)
+        if cases.max() + 1 > 0.7 * self.count:
+            return []
+        found = [_key(body, column) for column in columns.labels if names_flag(body.title(column))]
+        for column in columns.values[:_MOST_KEYS] if len(columns.values) > 1 else ():
+            cells = set(body.cells(column))
+            if 3 * len(cells) <= self.count and all(label(cell).isdigit() for cell in cells):
+                found.append(key := _key(body, column))
+                if self._settle([key], cases):
+                    columns.values.remove(column)
+                    name = body.describe(column)
+                    notes.add(f"{name} is read as a key: it tells the series apart.")
+                    return [key]
+        for key in found[::-1]:
+            rest = [other for other in found if other is not key]
+            found = rest if distinct(rest, cases) == self.count else found
+        valued = set(columns.values) - {key.column for key in found}
+        nameable = all(key.column != _SECTIONS for key in keys)
+        if valued and nameable and not combining and self._settle(found, cases):
+            names = listing([body.describe(key.column) for key in found])
+            raise InputError(
+                f"Rows share their date, and differ in {names}. "
+                f"Give {self.options([*keys, *found])}."
             )
-    order = np.argsort(groups, kind="stable")
-    members = np.split(order, np.flatnonzero(np.diff(groups[order])) + 1)
-    members.sort(key=lambda rows: rows[0])
-    return {_label(keys, int(rows[0])): rows for rows in members}
+        return []
+
+    def _settle(self, keys: Sequence[Key], cases: Indices) -> bool:
+        """Whether they give each row a place of its own, in series that are mostly whole."""
+        series = distinct(keys, np.zeros(self.count, dtype=np.intp))
+        dense = series * (int(cases.max()) + 1) <= 2 * self.count
+        return dense and distinct(keys, cases) == self.count
 
 
-def _label(keys: Sequence[_Key], row: int) -> Label:
+def group_rows(body: Body, columns: Columns, notes: Notes) -> dict[Label, Indices]:
+    """The positions among `body.rows` of each series' rows, by key."""
+    return Keys(body, columns).group(ReadOptions(), notes)
+
+
+def combined(keys: Iterable[Key], codes: Indices) -> Indices:
+    """A number for each row, which rows share if they agree in `codes` and in every key."""
+    for key in keys:
+        codes = _ranks(codes * len(key.names) + key.codes)
+    return codes
+
+
+def distinct(keys: Iterable[Key], codes: Indices) -> int:
+    return int(combined(keys, codes).max()) + 1
+
+
+def _ranks(numbers: Indices) -> Indices:
+    return np.unique(numbers, return_inverse=True)[1]
+
+
+def _label(keys: Sequence[Key], row: int) -> Label:
     return tuple(key.names[key.codes[row]] or "(blank)" for key in keys)
 
 
@@ -84,7 +238,7 @@ def _codes(cells: Iterable[Hashable]) -> tuple[list[Hashable], Indices]:
     return list(index), codes
 
 
-def _key(body: Body, column: int) -> _Key:
+def _key(body: Body, column: int) -> Key:
     cells: Sequence[Raw] = body.sections if column == _SECTIONS else body.cells(column)
     title = None if column == _SECTIONS else body.title(column)
     if None in cells and not any(a is not None and a == b for a, b in pairwise(cells)):
@@ -95,62 +249,19 @@ def _key(body: Body, column: int) -> _Key:
     wanted |= len(names) <= _MOST_KEYS and any(names_plan(str(name)) for name in names)
     worded = not (names_code(title) or is_value(cells[0]))
     rank = (column != _SECTIONS, not names_unit(title), worded, wanted)
-    return _Key(column, list(map(str, names)), codes, wanted, rank)
+    return Key(column, list(map(str, names)), codes, wanted, rank)
 
 
-def _combined(keys: Iterable[_Key], codes: Indices) -> Indices:
-    for key in keys:
-        codes = np.unique(codes * len(key.names) + key.codes, return_inverse=True)[1]
-    return codes
-
-
-def _distinct(keys: Iterable[_Key], codes: Indices) -> int:
-    return int(_combined(keys, codes).max()) + 1
-
-
-def _needed(keys: list[_Key], times: Indices | None, count: int) -> list[_Key]:
-    """The keys without which two rows would share a series and a date, or two names a series."""
-    nothing = np.zeros(count, dtype=np.intp)
-    if times is None:
-        keys = [key for key in keys if key.wanted or len(key.names) <= count / 4]
-    target = _distinct(keys, nothing if times is None else times)
-    for key in sorted(keys, key=lambda key: (key.rank, -key.column)):
-        rest = [other for other in keys if other is not key]
-        if key.wanted or times is None:
-            spare = _distinct(rest, nothing) == _distinct(keys, nothing)
-        else:
-            spare = _distinct(rest, times) == target
-        keys = rest if spare else keys
-    return keys
-
-
-def _numeric_key(body: Body, columns: Columns, cases: Indices, notes: Notes) -> list[_Key]:
-    """The one column of whole numbers that tells apart rows which otherwise repeat."""
-    count = len(cases)
-    if cases.max() + 1 > 0.7 * count or len(columns.values) < 2:
-        return []
-    for column in columns.values[:_MOST_KEYS]:
-        cells = set(body.cells(column))
-        if 3 * len(cells) <= count and all(label(cell).isdigit() for cell in cells):
-            key = _key(body, column)
-            dense = len(cells) * (cases.max() + 1) <= 2 * count
-            if dense and _distinct([key], cases) == count:
-                columns.values.remove(column)
-                notes.add(f"{body.describe(column)} is read as a key: it tells the series apart.")
-                return [key]
-    return []
-
-
-def _merge_spellings(keys: Sequence[_Key], times: Indices, notes: Notes) -> None:
+def _merge_spellings(keys: Sequence[Key], times: Indices, notes: Notes) -> None:
     """Take "Nord" and "NORD" for one name, unless they both have a value for some date."""
     for key in keys:
         first: dict[str, int] = {}
         plain = (fold(name).rstrip(".").replace("-", " ") for name in key.names)
         same = np.array([first.setdefault(name, index) for index, name in enumerate(plain)])
         if len(first) < len(key.names):
-            before, codes = _distinct(keys, times), key.codes
+            before, codes = distinct(keys, times), key.codes
             key.codes = same[codes]
-            if _distinct(keys, times) < before:
+            if distinct(keys, times) < before:
                 key.codes = codes
                 continue
             for index in np.flatnonzero(same != np.arange(len(same))):

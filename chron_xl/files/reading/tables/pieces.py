@@ -12,12 +12,13 @@ from chron_xl.core.arrays import Array, Indices
 from chron_xl.files.reading.dataset import ReadOptions
 from chron_xl.files.reading.dates.stamps import Season, as_times
 from chron_xl.files.reading.notes import Notes
-from chron_xl.files.reading.number_cells import UNREADABLE, scan, settle
+from chron_xl.files.reading.number_cells import UNREADABLE, scan, settle, unknown_marks
 from chron_xl.files.reading.tables.body import Body
 from chron_xl.files.reading.tables.columns import sort_columns
 from chron_xl.files.reading.tables.fields import check_fields
 from chron_xl.files.reading.tables.headings import Label, column_labels
-from chron_xl.files.reading.tables.keys import group_rows
+from chron_xl.files.reading.tables.keys import Keys
+from chron_xl.files.reading.tables.lines import group_lines
 from chron_xl.files.reading.tables.season_row import find_seasons, grid_stamps
 
 NO_TIME = -1
@@ -37,6 +38,8 @@ class Piece:
     """Why it cannot be read."""
     where: Callable[[int], str] | None = None
     """The place of a value in the file: "row 7"."""
+    lines: bool = False
+    """Whether its values are order lines or the like, to be summed: no line means 0."""
 
 
 def read_pieces(
@@ -48,18 +51,21 @@ def read_pieces(
 ) -> list[Piece]:
     """A piece for each key and column of values; in a grid, for each key and set of seasons."""
     area = body.area
-    columns = sort_columns(body, options.keys, other_dates, notes)
+    columns = sort_columns(body, options.keys, other_dates, notes, options.series)
     check_fields(body, columns, notes)
     grain = max(stamp.grain for stamp in body.stamps) if body.stamps else Grain.YEAR
-    groups = group_rows(body, columns, notes)
+    keys = Keys(body, columns)
+    lines = group_lines(keys, options, notes)
+    groups = lines or keys.group(options, notes)
     grid = find_seasons(body, sorted(columns.values + columns.empty), grain, notes)
     if grid:
-        for column in set(columns.values) - set(grid[1]):
-            notes.add("Left out of the grid, as not one of its seasons: {}.", body.describe(column))
+        for column in sorted(set(columns.values) - set(grid[1])):
+            body.leave_out(column, "Left out of the grid, as not one of its seasons: {}.", notes)
         columns.values = list(grid[1])
     empty = sorted(set(columns.empty) - set(columns.values))
     for column in empty:
-        notes.add("Left out, as it holds no number: {}.", body.describe(column))
+        if area.across or any(body.cells(column)) or area.columns[column][body.rows[0] - 1]:
+            notes.add("Left out, as it holds no number: {}.", body.describe(column))
     labels = column_labels(body, columns.values, empty, grid, notes)
     scanned = [scan(body.cells(column), options.decimal, notes) for column in columns.values]
     settled = settle(scanned, options.decimal, _usual_marks(body), notes)
@@ -77,12 +83,13 @@ def read_pieces(
         )
         when = np.stack([times[seasons.get(c)] for c in members], axis=1) if times else None
         for key, rows in groups.items():
-            keys, heading = (name, key) if area.across and name else (key, name)
-            text = " / ".join(heading) or ("" if keys else fallback)
-            piece = Piece(keys, text, table[rows].ravel(), None, doubt)
+            names, heading = (name, key) if area.across and name else (key, name)
+            text = " / ".join(heading) or ("" if names else fallback)
+            piece = Piece(names, text, table[rows].ravel(), None, doubt, lines=bool(lines))
             if when is not None:
                 piece.times = when[rows].reshape(-1, 3)[:, :2]
             pieces.append((rows[0], _checked(piece, body, rows, members, notes)))
+    notes.ledger.enter(area, body.rows, [c for _, members in measures for c in members])
     return [piece for _, piece in (pieces if area.across else sorted(pieces, key=lambda p: p[0]))]
 
 
@@ -103,7 +110,7 @@ def _column_times(
     if body.stamps is None:
         return {}
     if not seasons:
-        return {None: as_times(body.stamps)}
+        return {None: body.times}
     by_season = grid_stamps(body.stamps, list(seasons.values()), split_years)
     return {season: as_times(stamps) for season, stamps in by_season.items()}
 
@@ -131,6 +138,13 @@ def _checked(
         return body.rows[rows[index // len(members)]], members[index % len(members)]
 
     if len(bad := np.flatnonzero(piece.values == UNREADABLE)):
+        places = list(map(place, bad.tolist()))
+        cells = [body.area.columns[column][row] for row, column in places]
+        for cell, first in unknown_marks(cells).items():
+            where = f"{quote(cell)} (from {body.area.address(*places[first])})"
+            notes.warn("Not a number, and taken as a missing value: {}.", where)
+            piece.values[bad[[one == cell for one in cells]]] = np.nan
+    if len(bad := np.flatnonzero(piece.values == UNREADABLE)):
         row, column = place(int(bad[0]))
         more = f" (nor are {len(bad) - 1:,} more cells)" if len(bad) > 1 else ""
         piece.problem = (
@@ -139,7 +153,7 @@ def _checked(
         )
     if piece.times is not None and not (real := piece.times[:, 0] != NO_TIME).all():
         for index in np.flatnonzero(~real & ~np.isnan(piece.values)).tolist():
-            notes.add("Left out, as there is no such date: {}.", body.area.address(*place(index)))
+            notes.warn("Left out, as there is no such date: {}.", body.area.address(*place(index)))
         piece.values, piece.times = piece.values[real], piece.times[real]
     elif len(members) == 1:
         piece.where = lambda index: body.area.row_name(place(index)[0])

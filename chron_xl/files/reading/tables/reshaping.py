@@ -2,6 +2,7 @@
 
 import datetime as dt
 import re
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import takewhile
 
@@ -13,6 +14,7 @@ from chron_xl.files.reading.words import is_total
 _YEAR = r"(?:19|20)\d\d"
 _WORDED_YEAR = re.compile(rf"(?P<before>\D*?)[ _-]*\b(?P<year>{_YEAR})\b(?P<after>\D*)")
 _TALLEST_GRID = 300
+_WIDEST_GRID = 60
 _TOP = 20
 """Headings are looked for in this many rows."""
 
@@ -22,7 +24,10 @@ def reshape(area: Area, notes: Notes) -> Area:
     area = _name_months(_unpack_dimensions(area), notes)
     if 12 < area.width < _TOP and area.height < _TALLEST_GRID:
         area = _name_months(area.transposed(), notes).transposed()
-    return _date_months(_split_worded_years(area))
+    area = _split_worded_years(area)
+    if 4 < area.width < _WIDEST_GRID and area.height < _TALLEST_GRID:
+        area = _split_worded_years(area.transposed()).transposed()
+    return _date_months(area)
 
 
 def _unpack_dimensions(area: Area) -> Area:
@@ -59,17 +64,30 @@ def _name_months(area: Area, notes: Notes) -> Area:
     return replace(area, columns=[months, *area.columns[1:]])
 
 
+def _before_seasons(stubs: Sequence[Raw]) -> int:
+    """The row above a year's months, quarters or weeks, named or numbered; -1 if there is none."""
+    cells = stubs[: _TOP + 53]
+    for part, count in (("week", 52), ("month", 12), ("quarter", 4)):
+        seasons = [read_season(cell, part) for cell in cells]
+        numbers = [season.number for season in seasons if season and season.part == part]
+        if set(numbers) >= set(range(1, count + 1)) and len(stubs) <= 2 * _TOP + count:
+            return next(row for row, season in enumerate(seasons) if season) - 1
+    return -1
+
+
+def _without_year(match: re.Match[str]) -> str:
+    return (match["before"] + match["after"]).strip(" _-()") or "value"
+
+
 def _split_worded_years(area: Area) -> Area:
-    """Headings such as "Gas 2023" over a column of months, as a row of names and one of years."""
-    months = [_month(cell) for cell in area.columns[0][: _TOP + 12]]
-    if len(set(filter(None, months))) < 12:
-        return area
-    row = next(row for row, month in enumerate(months) if month) - 1
+    """Headings such as "Gas 2023" over a column of seasons, as a row of names and one of years."""
+    row = _before_seasons(area.columns[0])
     cells = area.row(row)[1:] if row >= 0 else []
     matches = [None if is_total(c) else _WORDED_YEAR.fullmatch(label(c)) for c in cells]
-    names = [match and (match["before"] + match["after"]).strip(" _-") for match in matches]
-    if len(set(filter(None, names))) < 2:
-        return area
+    names = [match and _without_year(match) for match in matches]
+    years = [match["year"] for match in matches if match]
+    if len(set(filter(None, names))) < 2 or len(set(years)) == len(years) > 2:
+        return area  # "Actual 2022, Actual 2023, Estimate 2024" is one series
     stubs = area.columns[0]
     columns = [[*stubs[:row], None, *stubs[row:]]]
     for column, match, name in zip(area.columns[1:], matches, names, strict=True):

@@ -6,17 +6,21 @@ from dataclasses import dataclass
 
 from chron_xl.cells.values import fold, quote
 from chron_xl.core.errors import InputError
-from chron_xl.files.reading.area import Area
+from chron_xl.files.reading.area import Area, Raw
 from chron_xl.files.reading.dataset import ReadOptions
 from chron_xl.files.reading.dates.time_axis import TimeAxis, find_axis
+from chron_xl.files.reading.limits import TooManyCells
 from chron_xl.files.reading.notes import Notes, listing
-from chron_xl.files.reading.number_cells import holds_numbers
+from chron_xl.files.reading.number_cells import holds_numbers, is_value
 from chron_xl.files.reading.sources.delimited import split_again
 from chron_xl.files.reading.sources.sheets import Sheet
 from chron_xl.files.reading.tables.reshaping import reshape
 from chron_xl.files.reading.tables.undated import NO_DATES
 
 _YEAR = re.compile(r"(?<!\d)(?:19|20)\d\d(?!\d)")
+_SHORT = 24
+"""A sheet with fewer dates than this may be a summary."""
+_LOOKED_AHEAD = 5
 _DATA = re.compile(r"(?:data|donnees|valeurs)(?![a-z])")
 _FRONT_MATTER = re.compile(
     r"(?:table of )?(?:contents?|sommaire|summary|index|notes?|about|cover|read ?me|lisez.?moi|"
@@ -48,13 +52,22 @@ def choose_sheets(sheets: Sequence[Sheet], options: ReadOptions, notes: Notes) -
     if options.sheet is not None and any(sheet.name for sheet in sheets):
         sheets = [_named(sheets, options.sheet)]
     seen: list[Choice] = []
-    for sheet in sorted(sheets, key=_unlikeliness):
+    vast: list[TooManyCells] = []
+    waiting = iter(sorted(sheets, key=_unlikeliness))
+    for sheet in waiting:
+        try:
+            seen += filter(None, [_look_at(sheet, options, alone=len(sheets) == 1)])
+        except TooManyCells as error:
+            vast.append(error)
+            notes.warn(f"The sheet {quote(sheet.name)} is not read. {error}")
         if seen and seen[-1].convincing:
             break
-        seen += filter(None, [_look_at(sheet, options, alone=len(sheets) == 1)])
+    if vast and not (seen and seen[-1].convincing):
+        raise vast[0]
     if not seen:
         return []
     best = max(seen, key=lambda one: (one.convincing, one.numbers))
+    best = _full_history(best, list(waiting), options, notes)
     chosen = [best, *_other_years(best, sheets, options)]
     names = [one.name for one in chosen]
     read = f"Read the sheet{'s' * (len(names) > 1)} {listing(list(map(quote, names)))}."
@@ -65,6 +78,43 @@ def choose_sheets(sheets: Sequence[Sheet], options: ReadOptions, notes: Notes) -
     for one in chosen:
         notes.merge(one.notes)
     return chosen
+
+
+def _full_history(
+    best: Choice, later: Sequence[Sheet], options: ReadOptions, notes: Notes
+) -> Choice:
+    """The sheet that a short one is an extract of: it has the same numbers, and more dates."""
+    if best.axis is None or best.axis.distinct >= _SHORT:
+        return best
+    numbers, names = _contents(best.axis)
+    pattern = _YEAR.sub("\0", best.name)
+    later = [
+        s for s in later if not any(_unlikeliness(s)[:2]) and _YEAR.sub("\0", s.name) != pattern
+    ]
+    for sheet in later[:_LOOKED_AHEAD]:
+        try:
+            other = _look_at(sheet, options, alone=False)
+        except InputError:
+            continue
+        if not (other and other.axis and other.convincing):
+            continue
+        if other.axis.distinct > best.axis.distinct:
+            its_numbers, its_names = _contents(other.axis)
+            if len(numbers & its_numbers) > max(0.8 * len(numbers), 3):
+                notes.add(f"The sheet {quote(best.name)} is an extract of {quote(other.name)}.")
+                return other
+            if len(names & its_names) > len(names) / 2:
+                sentence = "The same series have more dates on {}. To read those, give --sheet."
+                notes.add(sentence, f"the sheet {quote(other.name)} ({other.axis.distinct:,})")
+    return best
+
+
+def _contents(axis: TimeAxis) -> tuple[set[Raw], set[Raw]]:
+    """The different numbers of a table, and its different texts."""
+    columns = enumerate(axis.area.columns)
+    cells = set().union(*(cells for column, cells in columns if column not in axis.dates.columns))
+    numbers = set(filter(is_value, cells))
+    return numbers, cells - numbers - {None}
 
 
 def _other_years(best: Choice, sheets: Sequence[Sheet], options: ReadOptions) -> list[Choice]:

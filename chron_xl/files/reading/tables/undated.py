@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
+from statistics import mode
 
 import numpy as np
 
@@ -16,13 +17,14 @@ from chron_xl.files.reading.dates.stamps import parts_within, read_season
 from chron_xl.files.reading.notes import Notes
 from chron_xl.files.reading.number_cells import holds_numbers, is_mark, is_value
 from chron_xl.files.reading.series.timeline import IGNORE_DATES
-from chron_xl.files.reading.tables.body import Body
+from chron_xl.files.reading.tables.body import Body, note_skipped
 from chron_xl.files.reading.tables.pieces import Piece, read_pieces
 from chron_xl.files.reading.words import is_total, names_counter, names_time, time_part
 
 NO_DATES = "none"
 """The --date-column that has dates ignored."""
 _DATE_LIKE = re.compile(r".*(?:\d[-/.:]\d.*[-/.:]\d|\d[-/]\d|(?<!\d)(?:19|20)\d\d(?!\d)).*")
+_NUMBERED = re.compile(r"(\D{1,20}?)[-+ ]*\d{1,4}")
 _YEAR_NUMBER = re.compile(r"(?:ann[eé]e|year|an|n)? ?[-+]? ?\d{0,2}", re.I)
 
 
@@ -36,7 +38,9 @@ def read_undated(area: Area, options: ReadOptions, notes: Notes) -> list[Piece]:
     if options.date_column is None:
         _refuse_unread_dates(body)
         notes.add("No dates were found: the values are taken in the order of the file.")
-    timing = [c for c in range(area.width) if names_time(body.title(c))]
+    timing = [
+        c for c in range(area.width) if names_time(body.title(c)) and _moves_on(body.cells(c))
+    ]
     if area.width > 1 and names_counter(body.title(0)) and _counts_down(body.cells(0)):
         notes.add("The rows are numbered downwards: they are read from the last to the first.")
         body = _reversed(body)
@@ -49,6 +53,13 @@ def read_undated(area: Area, options: ReadOptions, notes: Notes) -> list[Piece]:
         values[places] = pieces[0].values if pieces else np.nan
         return [replace(piece, values=values) for piece in pieces]
     return pieces
+
+
+def _moves_on(cells: Sequence[Raw]) -> bool:
+    """Whether they could be dates: text, or numbers that nearly always go the same way."""
+    numbers = [float(text) for text in map(label, cells) if re.fullmatch(r"\d+(?:\.\d+)?", text)]
+    ways = np.sign(np.diff(numbers))
+    return bool(abs(ways.sum()) >= 0.8 * np.count_nonzero(ways))
 
 
 def _counts_down(cells: Sequence[Raw]) -> bool:
@@ -114,10 +125,24 @@ def _find_body(area: Area, notes: Notes) -> Body | None:
     last = next(filter(is_data, reversed(range(area.height))), None)
     if first is None or last is None or first == last:
         return None
-    rows = [row for row in range(first, last + 1) if not is_total(area.columns[0][row])]
-    for row in sorted(set(range(first, area.height)) - set(rows)):
-        notes.add("Skipped, as not data: {}.", area.describe_row(row))
+    stubs = area.columns[0]
+    kinds = [_kind(stub) for stub in stubs[first : last + 1]]
+    usual = mode(kinds)
+    if usual is not None and kinds.count(usual) > max(len(kinds) * 0.6, 3):
+        first, last = first + kinds.index(usual), last - kinds[::-1].index(usual)
+    rows = [row for row in range(first, last + 1) if not is_total(stubs[row])]
+    stub = [] if holds_numbers(stubs) else [0]
+    note_skipped(area, sorted(set(range(first, area.height)) - set(rows)), rows, stub, notes)
     return Body(area, rows, None)
+
+
+def _kind(stub: Raw) -> str | None:
+    """What the names of periods have in common: "W" for W1 and W12, "month" for the months."""
+    if not isinstance(stub, str) or is_value(stub):
+        return None
+    if season := read_season(stub):
+        return season.part
+    return match[1] if (match := _NUMBERED.fullmatch(stub)) else None
 
 
 def _refuse_unread_dates(body: Body) -> None:

@@ -1,0 +1,171 @@
+"""Order lines, invoices and till receipts: rows that record events, and not each date's value.
+
+They are told from a long table by their dates, which crowd together and leave holes, and by their
+headings. Their keys cannot be found as a long table's are, since any column would do: the user
+chooses. `series.sums` then adds them up.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from chron_xl.cells.calendar.steps import DAY
+from chron_xl.cells.date_text import Grain
+from chron_xl.core.arrays import Array, Indices
+from chron_xl.files.reading.advice import choices_in
+from chron_xl.files.reading.area import Raw
+from chron_xl.files.reading.dataset import NO_KEY, ChoiceError, ReadOptions
+from chron_xl.files.reading.notes import Notes, listing
+from chron_xl.files.reading.tables.columns import are_whole
+from chron_xl.files.reading.tables.headings import Label
+from chron_xl.files.reading.tables.keys import Key, Keys, combined
+from chron_xl.files.reading.words import (
+    names_document,
+    names_goods,
+    names_serial,
+    names_time,
+    names_trade,
+    words,
+)
+
+_FEWEST = 8
+"""Fewer rows than this show no pattern."""
+_MOST_OFFERED = 5
+
+
+class _Pattern(NamedTuple):
+    """How the rows of each series fall in time."""
+
+    repeated: float
+    """The share of the rows that have the series and the date of an earlier one."""
+    crowded: bool
+    """Whether a date has now one row, now several."""
+    steady: float
+    """The share of the dates that come about the usual time after the one before."""
+    gap: float
+    """That usual time, in days."""
+
+
+def group_lines(keys: Keys, options: ReadOptions, notes: Notes) -> dict[Label, Indices] | None:
+    """The rows of each series, if the table lists events; None if it does not."""
+    body, columns = keys.body, keys.columns
+    if keys.times is None or body.area.across or options.repeats in ("mean", "last"):
+        return None
+    if options.absent == "missing":
+        return None
+    if not _lists_events(keys):
+        return keys.group(options, notes) if options.absent == "zero" else None
+    for column in [*columns.values, *columns.doubtful]:
+        title = body.title(column)
+        if column in columns.doubtful and words(title).endswith("s"):  # a count of "Items"
+            columns.make_values(column)
+        elif column in columns.values and names_serial(title) and are_whole(body.cells(column)):
+            columns.values.remove(column)
+            columns.labels.append(column)
+    if options.keys:
+        return keys.by(keys.given, notes, summed=True)
+    offered = _offered(keys)
+    if _is_grid(keys):
+        return keys.by(keys.needed or keys.sole_name(), notes, summed=True)
+    if len(offered) > (options.step is not None):
+        raise _question(keys, offered, options)
+    return keys.by(offered or keys.sole_name(), notes, summed=True)
+
+
+def _lists_events(keys: Keys) -> bool:
+    body, columns = keys.body, keys.columns
+    if keys.count < _FEWEST or body.times[:, 2].max() > 0 or len(columns.values) > 20:
+        return False  # a period from one date to another is a bill's
+    if body.times[:, 1].min() != body.times[:, 1].max() or not (columns.values or columns.doubtful):
+        return False
+    serials = [column for column in columns.values if names_serial(body.title(column))]
+    described = [*body.time_columns, *columns.labels, *columns.given, *serials]
+    document = any(names_document(body.title(column)) for column in described)
+    trade = any(names_trade(body.title(column)) for column in (*described, *columns.values))
+    if not (document or trade or _pattern(keys, []).crowded):
+        return False
+    own = _pattern(keys, keys.needed)
+    if own.crowded:
+        return True
+    if document and (own.repeated > 0.05 or own.gap < 6):
+        return own.repeated > 0.05 or own.steady < 1
+    several = bool(keys.needed) or _pattern(keys, []).gap < 14
+    named = document or (trade and bool(columns.labels or columns.given))
+    return named and several and own.steady < 0.6
+
+
+def _pattern(keys: Keys, chosen: Sequence[Key]) -> _Pattern:
+    assert keys.times is not None
+    series = combined(chosen, np.zeros(keys.count, dtype=np.intp))
+    cases = series * keys.count + keys.times
+    _, firsts, counts = np.unique(cases, return_index=True, return_counts=True)
+    repeated = 1 - len(counts) / keys.count
+    crowded = repeated > 0.1 and counts.max() > 2 and np.bincount(counts).max() < 0.8 * len(counts)
+    days = _open_days(keys.body.times[:, 0])[firsts]
+    gaps = np.diff(days)[np.diff(series[firsts]) == 0]
+    if len(gaps) < len(firsts) / 2:  # most series have a single row
+        return _Pattern(repeated, bool(crowded), 0, 1)
+    gap = float(np.median(gaps))
+    return _Pattern(repeated, bool(crowded), float(np.mean(np.abs(gaps - gap) <= gap / 4)), gap)
+
+
+def _open_days(minutes: Indices) -> Array:
+    """Time in days, not counting Saturdays or Sundays if no row has one."""
+    weeks, weekdays = np.divmod(minutes // DAY, 7)
+    closed = [day for day in (5, 6) if day not in weekdays]
+    skipped = len(closed) * weeks + np.searchsorted(closed, weekdays)
+    return np.asarray(minutes / DAY - skipped)
+
+
+def _is_grid(keys: Keys) -> bool:
+    """Whether the table already has a step and keys, and only omits its zeros."""
+    own, table = _pattern(keys, keys.needed), _pattern(keys, [])
+    if own.repeated or any(_numbers_documents(keys.body.title(c)) for c in keys.columns.labels):
+        return False
+    coarse = keys.body.times[0, 1] < Grain.DAY or (table.gap >= 5 and table.steady > 0.9)
+    return coarse or own.steady > 0.8
+
+
+def _numbers_documents(title: Raw) -> bool:
+    return names_document(title) and names_serial(title)
+
+
+def _offered(keys: Keys) -> list[Key]:
+    """The columns that lines could be summed by: goods first, and the broadest first."""
+    title, texts = keys.body.title, set(keys.columns.labels) - set(keys.columns.dates)
+    usable = [
+        key
+        for key in keys.candidates
+        if len(key.names) > 1
+        and key.column in texts
+        and not (names_time(title(key.column)) or _numbers_documents(title(key.column)))
+    ]
+    return sorted(usable, key=lambda key: (not names_goods(title(key.column)), len(key.names)))
+
+
+def _steps(times: Indices) -> list[str]:
+    """Those that suit the span of the lines, the likeliest first."""
+    if times[0, 1] < Grain.DAY:
+        return [Grain(times[0, 1]).name.lower()]
+    days = np.ptp(times[:, 0]) // DAY
+    return ["month", "week"] if days >= 150 else ["week", "day"] if days >= 28 else ["day"]
+
+
+def _question(keys: Keys, offered: Sequence[Key], options: ReadOptions) -> ChoiceError:
+    """The refusal that names the key and the step to give."""
+    body = keys.body
+    steps = [options.step] if options.step else _steps(body.times)
+    by = [keys.options([key]) for key in offered[:_MOST_OFFERED]]
+    ways = [f"{key} --step {step}" for key in (*by, f"--key {NO_KEY}") for step in steps]
+    sentences = [
+        f"These {keys.count:,} rows are order lines or the like, to be summed by a key and a step.",
+        f"Give {ways[0]}.",
+    ]
+    if others := [body.describe(key.column) for key in offered[1:]]:
+        sentences.append(f"The key may also be {listing(others)}.")
+    documents = any(names_document(body.title(column)) for column in range(body.area.width))
+    if not documents and not _pattern(keys, keys.needed).repeated:
+        ways.append("--absent missing")
+        sentences.append(f"If they are readings instead, give {ways[-1]}.")
+    return ChoiceError(" ".join(sentences), choices_in(". ".join(ways), options))
