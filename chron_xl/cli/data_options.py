@@ -44,7 +44,9 @@ def _read_options(
     ] = None,
     key: Annotated[
         list[str] | None,
-        typer.Option(metavar="NAME", help="A column that names the series. May be repeated."),
+        typer.Option(
+            metavar="NAME", help="A column that names the series, or none. May be repeated."
+        ),
     ] = None,
     repeats: Annotated[
         Literal["sum", "mean", "last"] | None,
@@ -62,6 +64,10 @@ def _read_options(
         list[str] | None,
         typer.Option("--mean", metavar="NAME", help="With --step, average this series, or all."),
     ] = None,
+    absent: Annotated[
+        Literal["zero", "missing"] | None,
+        typer.Option(case_sensitive=False, help="What a date without a row is worth."),
+    ] = None,
 ) -> ReadOptions:
     mark: Literal[".", ","] = "," if decimal in ("comma", ",") else "."
     return ReadOptions(
@@ -77,6 +83,7 @@ def _read_options(
         step=step,
         sums=sums or (),
         means=means or (),
+        absent=absent,
     )
 
 

@@ -6,13 +6,13 @@ from that very sentence, so the two cannot differ.
 
 import re
 from dataclasses import replace
-from typing import Any
+from typing import Any, get_args
 
-from chron_xl.files.reading.dataset import NO_KEY, Choice, ReadOptions
+from chron_xl.files.reading.dataset import NO_KEY, Choice, ReadOptions, StepName
 
 _OPTION = re.compile(r"--[a-z-]+")
-_GIVEN = r'(--[a-z-]+) ("(?:[^"]|"")+"|\w+)'
-_WAY = re.compile(rf"(?P<words>{_GIVEN}(?: {_GIVEN})*)(?P<others>(?:, \w+)* or \w+)?")
+_GIVEN = r'(--[a-z-]+) ("(?:[^"]|"")+"|\w[\w-]*)'
+_WAY = re.compile(rf"(?P<words>{_GIVEN}(?: {_GIVEN})*)(?P<others>(?:, \w[\w-]*)* or \w[\w-]*)?")
 _SENTENCE_END = re.compile(r"(?<=\.) (?=[A-Z])")
 _IN_A_SHEET = {
     "--date-order": "Real dates, rather than text, settle it.",
@@ -32,7 +32,7 @@ _CHOICES: dict[str, dict[str, str]] = {
     "--date-column": {"none": "Ignore the dates"},
     "--repeats": {"sum": "Sum them", "mean": "Average them", "last": "Keep the last"},
     "--absent": {"zero": "No row means 0", "missing": "No row means unknown"},
-    "--step": {name: name for name in ("hour", "day", "week", "month", "quarter", "year")},
+    "--step": {name: name for name in get_args(StepName)},
 }
 """The settings that a choice may hold, with their labels. --key takes any heading."""
 
@@ -51,7 +51,7 @@ def choices_in(message: str, options: ReadOptions) -> list[Choice]:
     found = []
     for way in _WAY.finditer(message):
         *fixed, (name, value) = re.findall(_GIVEN, way["words"])
-        for last in (value, *re.findall(r"(?:, | or )(\w+)", way["others"] or "")):
+        for last in (value, *re.findall(r"(?:, | or )([\w-]+)", way["others"] or "")):
             settings = [*fixed, (name, last)]
             if all(flag == "--key" or text in _CHOICES.get(flag, ()) for flag, text in settings):
                 found.append(_choice(settings, options))

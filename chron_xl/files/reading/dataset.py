@@ -14,7 +14,7 @@ from chron_xl.core.arrays import Array
 from chron_xl.core.errors import InputError
 from chron_xl.core.remarks import Note
 
-StepName = Literal["hour", "day", "week", "month", "quarter", "year"]
+StepName = Literal["quarter-hour", "half-hour", "hour", "day", "week", "month", "quarter", "year"]
 NO_KEY = "none"
 """The key that puts all the rows in one series."""
 

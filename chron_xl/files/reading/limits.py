@@ -30,3 +30,12 @@ def check_cells(height: int, width: int, farthest: str = "") -> None:
             f"cells.{reach} Keep only the series that you need, and delete stray cells far from "
             "them."
         )
+
+
+def check_values(count: int) -> None:
+    """Refuse series that hold too many values in all."""
+    if count > MAX_CELLS:
+        raise InputError(
+            f"With their absent dates, the series hold more than {MAX_CELLS:,} values, which is "
+            "the limit. Keep only the series that you need."
+        )

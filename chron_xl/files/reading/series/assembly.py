@@ -8,41 +8,49 @@ import numpy as np
 from chron_xl.cells.values import quote
 from chron_xl.core.errors import ChronError, InputError
 from chron_xl.files.reading.dataset import DataSeries, DataSet, ReadOptions
-from chron_xl.files.reading.dates.measures import named
-from chron_xl.files.reading.limits import MAX_CELLS
+from chron_xl.files.reading.dates.measures import averaged, named
+from chron_xl.files.reading.limits import check_values
 from chron_xl.files.reading.notes import Notes, listing
+from chron_xl.files.reading.series.sums import sum_lines
 from chron_xl.files.reading.series.timeline import Timelines
 from chron_xl.files.reading.series.totals import find_totals
 from chron_xl.files.reading.tables.pieces import Piece
+from chron_xl.files.reading.words import is_bare_total
 
 _MOST_REASONS = 20
+_SPARSE = (
+    "Over a tenth of the dates have no row, and are taken as unknown, in {}. "
+    "If no row means 0, give --absent zero."
+)
 
 
 def assemble(pieces: Sequence[Piece], options: ReadOptions, notes: Notes) -> DataSet | None:
     """The series that `options` asks for; None if no piece holds a number."""
-    pieces = _joined(pieces, notes)
+    pieces = _joined(sum_lines(pieces, options, notes), notes)
     timelines = Timelines(pieces, options.repeats, notes, options)
     for name in (*options.sums, *options.means):
         if not any(named(piece, name) for piece in pieces):
             raise InputError(f"No series, heading or key to sum or average is named {quote(name)}.")
     series, unreadable, size = [], {}, 0
+    sparse: set[DataSeries] = set()
     for name, piece in zip(_names(pieces), pieces, strict=True):
         if piece.problem:
             unreadable[name] = piece.problem
         elif np.isnan(piece.values).all():
             notes.add("Left out, as it holds no number: {}.", quote(name))
         else:
+            said = notes.mentions
             try:
                 values, calendar = timelines.lay(piece)
             except ChronError as error:
                 unreadable[name] = str(error)
                 continue
             series.append(DataSeries(name, piece.keys, piece.heading, values, calendar))
-            if (size := size + len(values)) > MAX_CELLS:
-                raise InputError(
-                    f"With their absent dates, the series hold more than {MAX_CELLS:,} values, "
-                    "which is the limit. Keep only the series that you need."
-                )
+            notes.ledger.balance(name, piece.values, values, explained=notes.mentions > said)
+            check_values(size := size + len(values))
+            absent = np.isnan(values).sum() - np.isnan(piece.values).sum()
+            if absent > len(values) / 10 and not (options.absent or averaged(piece, options)):
+                sparse.add(series[-1])
     if not series:
         for name, reason in unreadable.items():
             raise InputError(f"{quote(name)} cannot be read. {reason}")
@@ -52,6 +60,8 @@ def assemble(pieces: Sequence[Piece], options: ReadOptions, notes: Notes) -> Dat
     aside = [one for one in series if one in totals]
     chosen = DataSet(kept, (), aside, unreadable).select(options.series).series
     _note_series(chosen, [] if options.series else aside, notes)
+    for one in filter(sparse.__contains__, chosen):
+        notes.warn(_SPARSE, quote(one.name))
     for reason in _reasons(unreadable):
         notes.warn(reason)
     return DataSet(chosen, notes.sentences(), aside, unreadable, notes.warnings())
@@ -106,6 +116,8 @@ def _note_series(series: Sequence[DataSeries], totals: Sequence[DataSeries], not
             "Totals of other series are left out: {}. To keep one, give --series.", quote(one.name)
         )
     for one in series:
+        if len(series) > 2 and is_bare_total(one.name):
+            notes.add("Kept, as it is not the sum of the other series: {}.", quote(one.name))
         present = np.flatnonzero(~np.isnan(one.values))
         if missing := int(present[-1] - present[0]) + 1 - len(present):
             first = int(present[np.argmax(np.diff(present) > 1)]) + 1

@@ -7,11 +7,11 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from chron_xl.cells.date_text import is_date
+from chron_xl.cells.dates.order import TRIPLE
 from chron_xl.cells.number_text import is_number
 from chron_xl.core.errors import InputError
 from chron_xl.files.csv_output import unguard
 from chron_xl.files.reading.area import Area, make_area
-from chron_xl.files.reading.dates.order import TRIPLE
 from chron_xl.files.reading.dates.stamps import read_season
 from chron_xl.files.reading.limits import check_cells
 from chron_xl.files.reading.notes import Notes

@@ -5,13 +5,14 @@ from dataclasses import replace
 from itertools import pairwise
 
 from chron_xl.cells.date_text import Grain
+from chron_xl.cells.dates.stamps import CLOSING
+from chron_xl.cells.dates.zones import on_one_clock
 from chron_xl.cells.values import quote
 from chron_xl.core.errors import InputError
 from chron_xl.files.reading.area import Area
 from chron_xl.files.reading.dataset import ReadOptions
 from chron_xl.files.reading.dates.stamps import Stamp
 from chron_xl.files.reading.dates.time_axis import TimeAxis, axes_among, find_axis
-from chron_xl.files.reading.dates.zones import on_one_clock
 from chron_xl.files.reading.notes import Notes
 from chron_xl.files.reading.number_cells import holds_numbers
 from chron_xl.files.reading.tables.body import find_body, next_tables
@@ -141,10 +142,14 @@ def _read_table(
             f"The numbers of {area.column_name(axis.column)} are read as dates: {first}. "
             "If they are not, give --date-column none."
         )
-    if any(not _agrees(axis, other) for other in others) and not options.date_column:
+    paired = len(others) == 1 and body.stamps[0].days not in (0, CLOSING)  # From and To
+    if any(not _agrees(axis, other) for other in others) and not (options.date_column or paired):
         notes.add(
             f"The dates are those of {body.describe(axis.column)}. For others, give --date-column."
         )
     body = replace(body, stamps=on_one_clock(body.stamps, notes))
+    if paired:
+        body = replace(body, time_columns=[*body.time_columns, *others[0].dates.columns])
+        notes.ledger.enter(area, body.rows, body.time_columns)
     other_dates = {other.column for other in others}
     return read_pieces(body, options, notes, other_dates, dates.split_years)

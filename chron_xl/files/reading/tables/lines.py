@@ -12,6 +12,7 @@ import numpy as np
 
 from chron_xl.cells.calendar.steps import DAY
 from chron_xl.cells.date_text import Grain
+from chron_xl.cells.dates.stamps import CLOSING
 from chron_xl.core.arrays import Array, Indices
 from chron_xl.files.reading.advice import choices_in
 from chron_xl.files.reading.area import Raw
@@ -75,7 +76,11 @@ def group_lines(keys: Keys, options: ReadOptions, notes: Notes) -> dict[Label, I
 
 def _lists_events(keys: Keys) -> bool:
     body, columns = keys.body, keys.columns
-    if keys.count < _FEWEST or body.times[:, 2].max() > 0 or len(columns.values) > 20:
+    if (
+        keys.count < _FEWEST
+        or not np.isin(body.times[:, 2], (0, CLOSING)).all()
+        or len(columns.values) > 20
+    ):
         return False  # a period from one date to another is a bill's
     if body.times[:, 1].min() != body.times[:, 1].max() or not (columns.values or columns.doubtful):
         return False

@@ -87,7 +87,7 @@ def read_pieces(
             text = " / ".join(heading) or ("" if names else fallback)
             piece = Piece(names, text, table[rows].ravel(), None, doubt, lines=bool(lines))
             if when is not None:
-                piece.times = when[rows].reshape(-1, 3)[:, :2]
+                piece.times = when[rows].reshape(-1, 3)
             pieces.append((rows[0], _checked(piece, body, rows, members, notes)))
     notes.ledger.enter(area, body.rows, [c for _, members in measures for c in members])
     return [piece for _, piece in (pieces if area.across else sorted(pieces, key=lambda p: p[0]))]
