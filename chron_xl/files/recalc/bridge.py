@@ -66,6 +66,27 @@ def pick(rows: Sequence[Sequence[Raw]], row: int, column: int) -> Raw:
     return rows[row][column] if row < len(rows) and column < len(rows[0]) else NOT_AVAILABLE
 
 
+def index_place(numbers: Sequence[Raw], sizes: Sequence[int], own: Sequence[int]) -> Raw:
+    """The row and column, from 0, of the one cell that INDEX gives; or its error.
+
+    0 stands for a whole row or column, of which an ordinary formula takes the cell at `own`.
+    """
+    place = []
+    for given, size, default in zip(numbers, sizes, own, strict=True):
+        if isinstance(given := as_rows(given)[0][0], dict):
+            return given
+        try:
+            number = int(float(0 if given is None else given))
+        except (ValueError, OverflowError):
+            return _ERRORS["#VALUE!"]
+        if number > size:
+            return _ERRORS["#REF!"]
+        place.append(number - 1 if number else default if size > 1 else 0)
+        if not 0 <= place[-1] < size:
+            return _ERRORS["#VALUE!"]
+    return place
+
+
 def failure(value: Raw) -> str | None:
     """The kind of an error that is the engine's own, and not a spreadsheet's."""
     for row in as_rows(value):

@@ -8,16 +8,18 @@ When a dynamic array turns out to need other cells, all is computed again with t
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
+from functools import cache
 from itertools import chain
 from typing import NamedTuple
 
 import formualizer
 
-from chron_xl.cells.addresses import runs
+from chron_xl.cells.addresses import COLUMNS, ROWS, runs
 from chron_xl.core.errors import InputError
 from chron_xl.files.areas import Area, quote_sheet
 from chron_xl.files.recalc import bridge, text
 from chron_xl.files.recalc.bridge import Raw
+from chron_xl.files.recalc.clipping import SMALL
 from chron_xl.files.recalc.scope import CannotEvaluate, Scope
 from chron_xl.files.recalc.spills import Room
 from chron_xl.files.recalc.translate import Translator
@@ -84,12 +86,13 @@ class _Evaluation:
         self._formulas = {name: book.sheet(name).formulas().values() for name in book.sheet_names}
         formulas = list(chain(*self._formulas.values()))
         self.tasks = [_Task(f, f.area, f.kind == "spill") for f in formulas]
+        self.scope.computed = {formula.area.sheet for formula in formulas}
         self._require_few_cells()
         self.room = Room(book, (f.area for f in formulas if f.kind == "spill"))
         for row, reference in enumerate(chart_references(book)):
             area = Area(_CHARTS, row, 0)
             self.tasks.append(_Task(Formula(reference, area, "array"), area))
-        self._constants: dict[str, list[_Run]] = {}
+        self._constants = cache(self._read_constants)
 
     def run(self) -> Recalculation:
         for number in range(2 * _MAX_ROUNDS):
@@ -152,7 +155,7 @@ class _Evaluation:
             engine.add_sheet(name)
         for name, function in self._helpers().items():
             engine.register_function(f"CHRON_{name}", function)
-        self._load_values(engine, {s for _, task in live if task.needs for s in task.needs.sheets})
+        self._load_values(engine, [task.needs for _, task in live if task.needs])
         self._load_formulas(engine, live)
         self.ours.explanations.clear()
         try:
@@ -172,11 +175,19 @@ class _Evaluation:
                 else:
                     task.problem = "the engine refuses it"
 
-    def _load_values(self, engine: formualizer.Workbook, sheets: set[str]) -> None:
-        for name in sorted(sheets):
-            if name not in self._constants:
-                self._constants[name] = self._read_constants(name)
-            for row, column, block in self._constants[name]:
+    def _load_values(self, engine: formualizer.Workbook, needs: list[Translator]) -> None:
+        sheets: dict[str, set[Area]] = defaultdict(set)
+        for need in needs:
+            for area in need.areas:
+                sheets[area.sheet].add(
+                    Area(area.sheet, 0, 0, ROWS, COLUMNS) if need.is_dynamic else area
+                )
+        for name, areas in sorted(sheets.items()):
+            # COUNTIFS stops at the last row that the engine was given, be it a blank.
+            height, width = self.scope.size(name)
+            if max(height, SMALL) + 2 <= ROWS and width < COLUMNS:
+                engine.set_values_batch(name, max(height, SMALL) + 2, width + 1, [[None]])
+            for row, column, block in self._constants(name, frozenset(areas)):
                 engine.set_values_batch(name, row + 1, column + 1, block)
         for task in self.tasks:
             area = task.formula.area
@@ -188,15 +199,11 @@ class _Evaluation:
                 ]
                 engine.set_values_batch(area.sheet, area.top + 1, area.left + 1, block)
 
-    def _read_constants(self, name: str) -> list[_Run]:
+    def _read_constants(self, name: str, areas: frozenset[Area]) -> list[_Run]:
         """No blank is among them: the engine can go on reading one under a later formula."""
         columns: dict[int, dict[int, Raw]] = defaultdict(dict)
-        for row, values in self.book.sheet(name).filled_rows():
-            for column, value in enumerate(values):
-                if value is not None:
-                    columns[column][row] = (
-                        bridge.to_engine(value) if type(value) is Error else value
-                    )
+        for row, column, value in self.book.sheet(name).filled_cells(areas):
+            columns[column][row] = bridge.to_engine(value) if type(value) is Error else value
         for _, area, _ in self._formulas[name]:
             for row, column in area.positions():
                 columns[column].pop(row, None)
@@ -220,6 +227,7 @@ class _Evaluation:
             "KEEP": self._keep,
             "PART": self._part,
             "WATCH": self._watch,
+            "INDEX": self._index,
             "SINGLE": self._single,
             "ADDRESS": self._address,
             "CALL": self.ours,
@@ -249,6 +257,17 @@ class _Evaluation:
         if bridge.failure(value) not in (None, "Circ"):
             self.tasks[int(key)].problem = "the engine cannot compute it in this form"
         return value
+
+    def _index(self, key: float, which: float, row: Raw, column: Raw) -> Raw:
+        task = self.tasks[int(key)]
+        assert task.needs
+        area = task.needs.indexed[int(which)]
+        own = task.area.top - area.top, task.area.left - area.left
+        place = bridge.index_place((row, column), (area.height, area.width), own)
+        if isinstance(place, dict):
+            return place
+        value = self.book.sheet(area.sheet).value(area.top + place[0], area.left + place[1])
+        return bridge.to_engine(value)
 
     def _single(self, key: float, value: Raw) -> Raw:
         rows = bridge.as_rows(value)

@@ -35,6 +35,8 @@ class Scope:
         """The cells that each array formula fills, by its first cell."""
         self.sizes: dict[str, tuple[int, int]] = {}
         """The rows and columns in use on the sheets that `size` was asked for."""
+        self.computed: set[str] = set()
+        """The sheets that hold formulas."""
         self._links = addin_links(book)
         self._names = {(n.sheet, n.name.lower()): n.formula for n in book.defined_names()}
         self._tables = {t.name.lower(): t for name in book.sheet_names for t in book.tables(name)}

@@ -12,6 +12,7 @@ from typing import NamedTuple
 from chron_xl.cells.addresses import COLUMNS, ROWS
 from chron_xl.files.areas import Area, quote_sheet, split_sheet
 from chron_xl.files.recalc import builtin
+from chron_xl.files.recalc.clipping import clipped
 from chron_xl.files.recalc.scope import CannotEvaluate, Node, Scope, area_of
 from chron_xl.functions.catalogue import catalogue
 
@@ -39,8 +40,10 @@ class Translator:
 
     def __init__(self, scope: Scope, area: Area, key: int) -> None:
         self._scope, self._area, self._cell, self._key = scope, area, area.cell(), key
-        self.sheets: set[str] = set()
-        """The sheets that it reads."""
+        self.areas: list[Area] = []
+        """The cells that the engine must have for it, unless it `is_dynamic`."""
+        self.indexed: list[Area] = []
+        """The ranges from which `CHRON_INDEX` takes a cell."""
         self.follows_sizes = False
         """Whether it must be rewritten when a spill changes size."""
         self.calls_ours = False
@@ -48,6 +51,11 @@ class Translator:
         """Whether it finds its own references as it runs."""
         self._variables: dict[str, bool] = {}
         self._nodes = 0
+
+    @property
+    def sheets(self) -> set[str]:
+        """The sheets that it reads."""
+        return {area.sheet for area in self.areas}
 
     def translate(self, formula: str, one: bool) -> Piece:
         """With `one`, an area where one value is expected gives that of the formula's row."""
@@ -100,13 +108,13 @@ class Translator:
         raise CannotEvaluate(f"the name {text} is not defined")
 
     def _cells(self, area: Area, one: bool) -> Piece:
-        self.sheets.add(area.sheet)
         if one:
             row = self._cell.top if area.height > 1 else area.top
             column = self._cell.left if area.width > 1 else area.left
             if not area.holds(row, column):
                 return Piece("#VALUE!")
             area = Area(area.sheet, row, column)
+        self.areas.append(area)
         text = str(area)
         if area.height == ROWS:
             text = re.sub(r"\$\d+(?=:|$)", "", text)
@@ -191,6 +199,13 @@ class Translator:
         arrays = [place for place, piece in enumerate(pieces) if piece.many and place in places]
         if arrays and name not in builtin.BRANCHING and not (selects and arrays[0]):
             return self._each(name, pieces, arrays)
+        if name == "INDEX" and one and (direct := self._index(pieces)):
+            return direct
+        if name in ("SUMIF", "AVERAGEIF") and len(pieces) == 3:
+            tested, summed = pieces[0].area, pieces[2].area
+            if summed:  # it takes the size of the other
+                height, width = (tested.height, tested.width) if tested else (ROWS, COLUMNS)
+                self.areas.append(replace(summed, height=height, width=width))
         if name in ("INDIRECT", "OFFSET") and pieces:
             self._look_up(name, pieces)
         if name in ("SUBTOTAL", "AGGREGATE") and any(
@@ -202,8 +217,39 @@ class Translator:
             return Piece(f"{name}(CHRON_PAIRED({x},{y}),CHRON_PAIRED({y},{x}))")
         if name == "TEXT" and pieces and _UNKNOWN_FORMAT.search(pieces[-1].text):
             raise CannotEvaluate("the engine lacks the format that it gives to TEXT")
-        text = f"{name}({','.join(piece.text for piece in pieces)})"
-        return Piece(text, bool(arrays) or _gives_array(name, pieces))
+        return Piece(self._call(name, pieces), bool(arrays) or _gives_array(name, pieces))
+
+    def _call(self, name: str, pieces: list[Piece]) -> str:
+        """The call, with its ranges cut to the cells in use."""
+        whole = {n: piece.area for n, piece in enumerate(pieces) if piece.many and piece.area}
+        arrays = sum(piece.many for piece in pieces) > len(whole)
+        areas = clipped(name, list(whole.values()), arrays, self._scope.size)
+        cut = {n: area for n, area in zip(whole, areas, strict=True) if area != whole[n]}
+
+        def given(ranges: dict[int, Area]) -> str:
+            return f"{name}({','.join(str(ranges.get(n, p.text)) for n, p in enumerate(pieces))})"
+
+        self.follows_sizes |= bool(cut)
+        if name == "COUNTIFS" and cut:  # the cells that were cut off count as the last, a blank
+            spare = whole[0].height * whole[0].width - cut[0].height * cut[0].width
+            last = {n: area.cell(area.height - 1, area.width - 1) for n, area in cut.items()}
+            return f"({given(cut)}+{spare}*{given(last)})"
+        if name == "INDEX" and not _gives_array(name, pieces):
+            return given(whole)  # the engine takes A:A to end at its last value
+        return given(cut)
+
+    def _index(self, pieces: list[Piece]) -> Piece | None:
+        """One cell of a sheet without formulas is read from the file, which spares loading all."""
+        area = pieces[0].area if pieces else None
+        if not area or area.sheet in self._scope.computed or len(pieces) not in (2, 3):
+            return None
+        numbers = [piece.text or "0" for piece in pieces[1:]]
+        if len(numbers) == 1 and 1 not in (area.height, area.width):
+            return None
+        row, column = ("1", *numbers)[-2:] if area.height == 1 else (*numbers, "1")[:2]
+        self.areas.remove(area)
+        self.indexed.append(area)
+        return Piece(f"CHRON_INDEX({self._key},{len(self.indexed) - 1},{row},{column})")
 
     def _spread(self, arguments: list[Node]) -> list[Node]:
         """The arguments, with `Jan:Dec!B2` as one reference a sheet."""
@@ -271,7 +317,7 @@ class Translator:
             if piece.many and (place or name == "INDIRECT"):
                 pieces[place] = piece._replace(text=f"CHRON_SINGLE({self._key},{piece.text})")
         if name == "INDIRECT":
-            self.sheets.update(self._scope.book.sheet_names)
+            self.areas += (Area(sheet, 0, 0) for sheet in self._scope.book.sheet_names)
             pieces[0] = Piece(f"CHRON_ADDRESS({self._key},{pieces[0].text})")
 
 
