@@ -45,7 +45,7 @@ def dataset(name, column=1):
     """The dates (as text) and the values of a `data_file`."""
     with data_file(name).open() as file:
         rows = list(csv.reader(file))[1:]
-    return [row[0] for row in rows], [float(row[column]) for row in rows]
+    return [row[0] for row in rows], [float(row[column] or "nan") for row in rows]
 
 
 def months(count, year=2010, month=1, step=1):

@@ -29,6 +29,7 @@ MODULES = {
     "weather.climate": ("CLIMATE_NORMALS DEGREE_DAYS RESAMPLE"),
     "weather.impulse_response": ("DIFFERENCES IMPULSE_RESPONSE"),
     "weather.outliers": ("OUTLIERS"),
+    "weather.season_change": "SEASON_CHANGE",
     "weather.totals": ("CUMULATIVE_ERROR TOTAL_ERROR"),
 }
 HOMES = {name: module for module, names in MODULES.items() for name in names.split()}

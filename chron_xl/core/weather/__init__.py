@@ -1,6 +1,8 @@
-"""Borgard's weather model: `fit`, its groups of months, and the errors of its totals."""
+"""Borgard's weather model: `fit`, its groups of months, its totals, and the daily pilot model."""
 
+from chron_xl.core.weather.inputs import weather_table
 from chron_xl.core.weather.model import Normalized, WeatherFit, fit
+from chron_xl.core.weather.pilot import CONFIRMATION, Change, Pilot, season_changes
 from chron_xl.core.weather.seasons import GROUPINGS, Grouping
 from chron_xl.core.weather.totals import (
     cumulative_errors,
@@ -10,13 +12,18 @@ from chron_xl.core.weather.totals import (
 )
 
 __all__ = [
+    "CONFIRMATION",
     "GROUPINGS",
+    "Change",
     "Grouping",
     "Normalized",
+    "Pilot",
     "WeatherFit",
     "cumulative_errors",
     "fit",
     "forecast_total",
     "regional_errors",
     "running_error",
+    "season_changes",
+    "weather_table",
 ]

@@ -2,6 +2,7 @@
 
 import datetime as dt
 from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -33,6 +34,32 @@ def _town() -> dict[str, list[float]]:
         "radiation": (330 - 250 * cold) * np.exp(0.15 * draws[1]),
     }
     return {name: column.round(1).tolist() for name, column in columns.items()}
+
+
+class HeatedTown(NamedTuple):
+    """Days whose heating is switched on and off at known dates."""
+
+    days: list[dt.date]
+    gas: list[float]
+    temperature: list[float]
+    changes: list[dt.date]
+
+
+@cache
+def heated_town() -> HeatedTown:
+    """Its last start of heating is only three days old."""
+    changes = "2021-10-12 2022-04-25 2022-10-27 2023-05-03 2023-10-18 2024-04-14 2024-10-01"
+    switches = np.array(changes.split(), "datetime64[D]")
+    days = np.arange(np.datetime64("2021-07-01"), switches[-1] + 3)
+    steps = np.arange(len(days))
+    draws = np.random.RandomState(1983).standard_normal((2, len(days)))
+    spells = np.convolve(1.5 * draws[0], 0.7 ** np.arange(20))[: len(days)]
+    temperature = 9.5 + 8 * np.cos(2 * np.pi * (steps - 18) / 365.25) + spells
+    heating = np.searchsorted(switches, days, "right") % 2 * 25 * np.maximum(18 - temperature, 0)
+    gas = (np.where(np.is_busday(days), 100, 80) + heating) * np.exp(0.04 * draws[1])
+    return HeatedTown(
+        days.tolist(), gas.round(1).tolist(), temperature.round(1).tolist(), switches.tolist()
+    )
 
 
 def _daily_temperature() -> list[float]:

@@ -13,6 +13,7 @@ from chron_xl.files.writing.charts import Chart, Plot
 from chron_xl.files.writing.sheet import Content, Formula
 from chron_xl.templates.paper_books import printed
 from chron_xl.templates.paper_books.book import About, PaperBook, body, by_year, named, parameters
+from chron_xl.templates.paper_books.borgard_pilot import add_pilot_model
 from chron_xl.templates.paper_books.page import (
     WORDS,
     Column,
@@ -40,7 +41,8 @@ ABOUT = About(
     "its models, the table of changes in W0 (shown on Seasons), the distributions of α1 and α12, "
     "its plots of residuals and the variance 0.0001 of the correction cannot be computed.",
     "Stand-in, Weather model, Data control and Your data use one simulated town, drawn from "
-    "Borgard's model with parameters of our choosing. They are not real consumption or weather.",
+    "Borgard's model with parameters of our choosing, and Days has another. They are not real "
+    "consumption or weather.",
 )
 _FIGURES = "borgard_figures"
 _SEASONS = ("winter", "spring", "summer", "autumn")
@@ -73,6 +75,7 @@ def build() -> bytes:
     _precision(book)
     town = _stand_in(book, _seasons(book))
     _data_control(book, town, _weather_model(book, town))
+    add_pilot_model(book)
     _your_data(book)
     return book.finish()
 
