@@ -110,7 +110,7 @@ def test_it_opens_on_about_with_every_check_passed(name):
             assert sheet.title in about and sheet.freeze_panes, sheet.title
 
 
-@pytest.mark.parametrize(("name", "count"), list(zip(PAPERS, (9, 8, 5, 11, 2), strict=True)))
+@pytest.mark.parametrize(("name", "count"), list(zip(PAPERS, (9, 8, 5, 12, 2), strict=True)))
 def test_each_series_of_each_chart_is_stored(name, count):
     files = parts(path(name).read_bytes())
     charts = [text for part, text in files.items() if part.startswith("xl/charts/chart")]
