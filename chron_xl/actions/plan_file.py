@@ -1,6 +1,8 @@
 """What the plan's buttons do, done to a file with no office suite."""
 
-from collections.abc import Callable, Sequence
+import gc
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 
 from chron_xl.actions.opening import after, current_plan
@@ -15,6 +17,18 @@ from chron_xl.planning.refit import Changes
 from chron_xl.planning.tables import Sheets
 
 
+@contextmanager
+def _seldom_collecting() -> Iterator[None]:
+    """Sheets are millions of small objects without cycles, which Python would go over and over."""
+    usual = gc.get_threshold()
+    gc.set_threshold(200_000)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*usual)
+
+
+@_seldom_collecting()
 def change_plan_file(
     path: Path, steps: Sequence[Callable[[Plan], Changes]], output: Path | None = None
 ) -> tuple[list[str], list[Remark]]:
@@ -28,7 +42,8 @@ def change_plan_file(
     require_closed(target)
     stamp, in_place = _stamp(path), target.resolve() == path.resolve()
     book = _open(path)
-    messages, changed = [], False
+    messages: list[str] = []
+    changed: set[str] = set()
     for step in steps:
         plan, migration = current_plan(plan_sheets(book), book.date1904)
         outcome = after(migration, step(plan))
@@ -38,10 +53,10 @@ def change_plan_file(
             apply_structure(book, outcome.structure)
         apply_edits(book, outcome.edits)
         messages.append(outcome.message)
-        changed |= outcome.writes
+        changed.update(change.sheet for change in (*outcome.structure, *outcome.edits))
     if in_place and not changed:
         return messages, []
-    problems = recalculate(book).problems
+    problems = recalculate(book, changed).problems
     content = book.to_bytes()
     if in_place and _stamp(path) != stamp:
         raise InputError(f"{path.name} was saved by someone else meanwhile. Run the command again.")

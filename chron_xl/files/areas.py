@@ -3,8 +3,9 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
-from chron_xl.cells.addresses import COLUMNS, ROWS, address, column_number
+from chron_xl.cells.addresses import COLUMNS, ROWS, address, column_name, column_number
 
 _CORNER = re.compile(r"\$?([A-Za-z]{1,3})?\$?([0-9]{1,7})?")
 _PLAIN_NAME = re.compile(
@@ -12,6 +13,7 @@ _PLAIN_NAME = re.compile(
 )
 
 
+@lru_cache(maxsize=256)
 def quote_sheet(name: str) -> str:
     """A sheet's name as formulas, defined names and charts must write it.
 
@@ -48,7 +50,10 @@ class Area:
         return first if first == last else f"{first}:{last}"
 
     def __str__(self) -> str:
-        return f"{quote_sheet(self.sheet)}!" + re.sub(r"([A-Z]+)", r"$\1$", self.relative)
+        first = f"{quote_sheet(self.sheet)}!${column_name(self.left)}${self.top + 1}"
+        if self.height == self.width == 1:
+            return first
+        return f"{first}:${column_name(self.right)}${self.bottom + 1}"
 
     def cell(self, row: int = 0, column: int = 0) -> "Area":
         """One cell, counted from the first."""
@@ -88,6 +93,7 @@ def split_sheet(reference: str) -> tuple[str, str]:
     return (sheet[1:-1].replace("''", "'") if sheet.startswith("'") else sheet), rest
 
 
+@lru_cache(maxsize=4096)
 def parse_area(reference: str, sheet: str = "") -> Area | None:
     """The area for B2, $B$2:$C$9, B:B or 2:3, after a sheet's name or not; None for the rest."""
     named, cells = split_sheet(reference)

@@ -8,7 +8,7 @@ the Calc extension. Text in quotes and the names of table columns are never take
 import re
 from collections.abc import Callable, Container
 
-from chron_xl.functions.catalogue import catalogue
+from chron_xl.functions.index import HOMES
 
 STRING = r'"(?:[^"]|"")*"'
 QUOTED = r"'(?:[^']|'')*'"
@@ -86,4 +86,4 @@ def _ours(match: re.Match[str], links: Container[int] | None) -> str | None:
         elif not is_addin(book):
             return None
     prefix, dot, name = match["name"].rpartition(".")
-    return name.upper() if name.upper() in catalogue() and _PREFIX.fullmatch(prefix + dot) else None
+    return name.upper() if name.upper() in HOMES and _PREFIX.fullmatch(prefix + dot) else None

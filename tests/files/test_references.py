@@ -3,9 +3,12 @@
 import pytest
 
 from chron_xl.cells.addresses import COLUMNS, ROWS
+from chron_xl.cells.edits import Edit
 from chron_xl.files.areas import Area
+from chron_xl.files.recalc import recalculate
 from chron_xl.files.recalc.scope import Scope
 from chron_xl.files.recalc.translate import Translator
+from chron_xl.files.xlsx.editing import apply_edits
 from chron_xl.files.xlsx.workbook import Workbook
 from chron_xl.files.xlsx.worksheet import Worksheet
 from tests.files.books import recalculated, stored, written
@@ -93,3 +96,21 @@ def test_the_engine_is_given_only_what_is_used_and_read(monkeypatch):
     assert piece.text == "SUM(G!$A$1:$E$1)"
     monkeypatch.setattr(Worksheet, "row_values", None)
     assert recalculated(book.to_bytes())[1].results[0].rows == [[1]]
+
+
+def test_only_the_sheets_that_depend_on_a_change_are_recalculated():
+    def fill(book, sheet):
+        book.add_worksheet("Other").write("A1", 5)
+        for name, formula in {
+            "Near": "=INDEX(Data!A:A,2)+Apart!A1",
+            "Far": "=Near!A1*2",
+            "Apart": "=Other!A1",
+        }.items():
+            book.add_worksheet(name).write("A1", formula)
+        book.calc_on_load = False
+
+    book = Workbook(recalculated(written(fill))[0])
+    apply_edits(book, [Edit("Data", 1, 0, [[100.0]])])
+    outcome = recalculate(book, ["data"])
+    assert {r.area.sheet: r.rows for r in outcome.results} == {"Near": [[105]], "Far": [[210]]}
+    assert not outcome.problems and book.values("Apart") == [[5]]

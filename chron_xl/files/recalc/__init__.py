@@ -4,6 +4,8 @@ formualizer computes. `translate` rewrites each formula into what it gets right,
 until every spill has its size, and `results` stores the values in the original file.
 """
 
+from collections.abc import Collection
+
 from chron_xl.files.recalc.engine import Recalculation, Remark, evaluate
 from chron_xl.files.recalc.results import store
 from chron_xl.files.xlsx.values_only import keep_values_only
@@ -12,8 +14,11 @@ from chron_xl.files.xlsx.workbook import Workbook
 __all__ = ["Recalculation", "Remark", "keep_values_only", "recalculate"]
 
 
-def recalculate(book: Workbook) -> Recalculation:
-    """Store the value of every formula in `book`, and refresh its charts' caches."""
-    recalculation = evaluate(book)
+def recalculate(book: Workbook, changed: Collection[str] | None = None) -> Recalculation:
+    """Store the value of every formula in `book`, and refresh its charts' caches.
+
+    Given the sheets that `changed`, those that do not depend on them keep their stored values.
+    """
+    recalculation = evaluate(book, changed)
     store(book, recalculation)
     return recalculation

@@ -6,7 +6,7 @@ When a dynamic array turns out to need other cells, all is computed again with t
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass, field, replace
 from functools import cache
 from itertools import chain
@@ -31,6 +31,7 @@ MAX_ARRAY_CELLS = 2_000_000
 _MAX_ROUNDS = 60
 _CHARTS = "chron_xl chart references"
 """A sheet that only the engine has, for the references of charts that are not plain areas."""
+_UNAFFECTED = "nothing that it reads has changed"
 _Run = tuple[int, int, list[list[Raw]]]
 """Cells that follow each other down a column, after the row and column of the first."""
 
@@ -74,9 +75,9 @@ class _Task:
     rows: list[list[Raw]] | None = None
 
 
-def evaluate(book: Workbook) -> Recalculation:
+def evaluate(book: Workbook, changed: Collection[str] | None = None) -> Recalculation:
     """What the formulas give. The workbook is not changed."""
-    return _Evaluation(book).run()
+    return _Evaluation(book).run(changed)
 
 
 class _Evaluation:
@@ -94,9 +95,11 @@ class _Evaluation:
             self.tasks.append(_Task(Formula(reference, area, "array"), area))
         self._constants = cache(self._read_constants)
 
-    def run(self) -> Recalculation:
+    def run(self, changed: Collection[str] | None) -> Recalculation:
         for number in range(2 * _MAX_ROUNDS):
             self._translate()
+            if changed is not None and not number:
+                self._keep_unaffected(changed)
             known = sum(task.problem is not None for task in self.tasks)
             self._compute()
             resized = self._resize()
@@ -106,6 +109,22 @@ class _Evaluation:
             if not resized and known == sum(task.problem is not None for task in self.tasks):
                 break
         return self._summary()
+
+    def _keep_unaffected(self, changed: Collection[str]) -> None:
+        """Sheets that read nothing that changed, and have all their values, become constants."""
+        stale = {_CHARTS, *(self.book.find_sheet(name) for name in changed)}
+        reads: dict[str, set[str]] = defaultdict(set)
+        for task in self.tasks:
+            area, needs = task.area, task.needs
+            if needs:
+                reads[area.sheet] |= needs.sheets | {indexed.sheet for indexed in needs.indexed}
+            if area.sheet not in stale and self._written_by_script(area.cell()):
+                stale.add(area.sheet)
+        while more := {name for name, read in reads.items() if read & stale} - stale:
+            stale |= more
+        for task in self.tasks:
+            if task.area.sheet not in stale:
+                task.problem = task.problem or _UNAFFECTED
 
     def _require_few_cells(self) -> None:
         count = sum(task.area.height * task.area.width - 1 for task in self.tasks)
@@ -144,7 +163,7 @@ class _Evaluation:
         """A script's formula is meant as if typed in Excel, where it would spill."""
         settings = self.book.root.find("{*}calcPr")
         never_computed = settings is not None and settings.get("fullCalcOnLoad") in ("1", "true")
-        return never_computed or self.book.sheet(cell.sheet).read(cell)[0][0] is None
+        return never_computed or self.book.sheet(cell.sheet).value(cell.top, cell.left) is None
 
     def _compute(self) -> None:
         live = [(key, task) for key, task in enumerate(self.tasks) if not task.problem]
@@ -194,9 +213,8 @@ class _Evaluation:
             if task.problem and area.sheet in sheets:
                 # Without an old value, what depends on it must not be computed from a blank.
                 old = self.book.sheet(area.sheet).read(area)
-                block = [
-                    [bridge.to_engine(Error("#NAME?") if v is None else v) for v in r] for r in old
-                ]
+                blank = None if task.problem == _UNAFFECTED else Error("#NAME?")
+                block = [[bridge.to_engine(blank if v is None else v) for v in r] for r in old]
                 engine.set_values_batch(area.sheet, area.top + 1, area.left + 1, block)
 
     def _read_constants(self, name: str, areas: frozenset[Area]) -> list[_Run]:
@@ -309,7 +327,8 @@ class _Evaluation:
                 continue
             cell = f"{quote_sheet(area.sheet)}!{area.cell().relative}"
             if task.problem:
-                summary.problems.append(Remark(cell, task.problem))
+                if task.problem != _UNAFFECTED:
+                    summary.problems.append(Remark(cell, task.problem))
                 continue
             rows = list(self._stored(key, area))
             summary.results.append(Result(task.formula, area, rows))

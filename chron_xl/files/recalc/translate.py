@@ -14,7 +14,8 @@ from chron_xl.files.areas import Area, quote_sheet, split_sheet
 from chron_xl.files.recalc import builtin
 from chron_xl.files.recalc.clipping import clipped
 from chron_xl.files.recalc.scope import CannotEvaluate, Node, Scope, area_of
-from chron_xl.functions.catalogue import catalogue
+from chron_xl.functions.catalogue import find_function
+from chron_xl.functions.index import HOMES
 
 _MAX_NODES = 50_000
 _STORED_PREFIX = re.compile(r"^(?:_XLFN\.|_XLWS\.)+")
@@ -172,7 +173,7 @@ class Translator:
         return Piece(f"({left}{operator}{right})", any(piece.many for piece in pieces))
 
     def _function(self, name: str, arguments: list[Node], one: bool) -> Piece:
-        if name in catalogue():
+        if name in HOMES:
             return self._ours(name, arguments)
         if name in ("SINGLE", "ANCHORARRAY") and len(arguments) == 1:
             return self._unary("@" if name == "SINGLE" else "#", arguments[0], one)
@@ -276,7 +277,7 @@ class Translator:
             for _, _, area in pieces
         )
         call = ",".join([str(self._key), f'"{name}"', f'"{whole}"', *texts])
-        return Piece(f"CHRON_CALL({call})", catalogue()[name].shape != "cell")
+        return Piece(f"CHRON_CALL({call})", find_function(name).shape != "cell")
 
     def _each(self, name: str, pieces: list[Piece], arrays: list[int]) -> Piece:
         roles = "".join(

@@ -16,7 +16,7 @@ from chron_xl.files.writing import styles
 from chron_xl.files.writing.layout import DEFAULT_WIDTH, Layout
 from chron_xl.files.writing.printing import set_up_page
 from chron_xl.files.writing.sheet import Entry, Formula, Look, Sheet
-from chron_xl.functions.catalogue import catalogue
+from chron_xl.functions.index import HOMES
 
 _LONGEST_ARRAY = 240
 """Repair links enters them again, and VBA takes none above 255 characters, in A1 or in R1C1."""
@@ -143,7 +143,7 @@ class Renderer:
 
 def _may_call_ours(formula: str) -> bool:
     """A quick test, since most formulas of a large sheet do not."""
-    return not catalogue().keys().isdisjoint(re.findall(r"(\w+)\(", formula.upper()))
+    return not HOMES.keys().isdisjoint(re.findall(r"(\w+)\(", formula.upper()))
 
 
 def _write_value(native: Any, row: int, column: int, value: object, style: Any) -> None:

@@ -6,7 +6,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
-from chron_xl.cells.addresses import COLUMNS, ROWS
+from chron_xl.cells.addresses import COLUMNS, ROWS, address
 from chron_xl.cells.edits import Edit, Formulas
 from chron_xl.core.errors import InputError
 from chron_xl.files.areas import Area
@@ -34,7 +34,7 @@ def apply_edits(book: Workbook, edits: Iterable[Edit]) -> None:
     dates = DateStyles(book)
     for name, runs in by_sheet.items():
         sheet = book.sheet(name)
-        if _release_formulas(sheet, runs):
+        if sheet.may_have_formulas(runs) and _release_formulas(sheet, runs):
             book.forget_calculation_order()
         _write(sheet, runs, dates, book.date1904)
         for table in book.tables(name):
@@ -43,14 +43,19 @@ def apply_edits(book: Workbook, edits: Iterable[Edit]) -> None:
 
 
 def apply_formulas(book: Workbook, change: Formulas) -> None:
-    """Enter the formulas, which have no value until `recalc`."""
-    zeros = [[0.0] * len(row) for row in change.rows]
-    apply_edits(book, [Edit(change.sheet, change.row, change.column, zeros)])
-    sheet = book.sheet(change.sheet)
+    """Enter the formulas in empty cells. They have no value until `recalc`."""
+    sheet, inherited = book.sheet(change.sheet), book.sheet(change.sheet).column_styles()
     for row, texts in enumerate(change.rows, change.row):
         cells = sheet.cells(row)
         for column, text in enumerate(texts, change.column):
-            cells[column] = (cells[column][0], f"<f>{markup.escape(text.removeprefix('='))}</f>")
+            attributes, inside = cells.get(column, (f' s="{inherited.get(column, 0)}"', ""))
+            if inside:
+                raise InputError(
+                    f"{sheet.name}!{address(row, column)} is needed for a new formula. Move what "
+                    "it holds, and try again. Nothing was written."
+                )
+            formula = f"<f>{markup.escape(text.removeprefix('='))}</f>"
+            cells[column] = (only(attributes, "s"), formula)
         sheet.replace(row, cells)
     book.forget_calculation_order()
 

@@ -22,7 +22,7 @@ _NO_RELATIONSHIPS = (
     f"{DECLARATION}<Relationships "
     'xmlns="http://schemas.openxmlformats.org/package/2006/relationships"></Relationships>'
 )
-_LARGE_PART = 2_000_000
+_LARGE_PART = 300_000
 
 
 class Relationship(NamedTuple):

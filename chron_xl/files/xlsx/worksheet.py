@@ -2,7 +2,7 @@
 
 import datetime as dt
 import re
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Container, Iterator, Sequence
 from typing import NamedTuple
 
 from chron_xl.cells.addresses import COLUMNS, ROWS, column_name, column_number
@@ -34,6 +34,7 @@ _ROW = re.compile(r'<row r="(\d+)"([^>]*?)(/?)>')
 _CELL = re.compile(
     r'<c r="([A-Z]{1,3})\d+"([^>/]*)(?:/>|>(<v>[^<]*</v>)</c>|>(.*?)</c>)', re.DOTALL
 )
+_NUMBER = re.compile(r"<v>([^<]+)</v></c>")
 _VALUE = re.compile(r"<v(?:\s[^>]*)?>([^<]*)</v>")
 FORMULA = re.compile(r"<f\b([^>]*?)(?:/>|>([^<]*)</f>)")
 
@@ -119,6 +120,8 @@ class Worksheet:
         """The values of a row, from column A to its last one."""
         values: list[Stored] = []
         try:
+            if numbers := self._plain_numbers(row):
+                return numbers
             for letters, attributes, simple, other in self._scan(row):
                 value: Stored
                 if len(simple) > len("<v></v>") and ' t="' not in attributes:
@@ -199,6 +202,13 @@ class Worksheet:
         parts = (self._read[row][area.left : area.right + 1] for row in rows)
         return [part + [None] * (area.width - len(part)) for part in parts]
 
+    def may_have_formulas(self, rows: Container[int]) -> bool:
+        """False if these rows surely hold no formula, nor part of an array's result."""
+        return any(
+            "<f" in body and (row in rows or " ref=" in body)
+            for row, (_, body) in self._rows.items()
+        )
+
     def formulas(self) -> dict[Position, Formula]:
         """Every formula, row by row."""
         found: dict[Position, Formula] = {}
@@ -240,6 +250,16 @@ class Worksheet:
             if last := _CELL.match(body, max(body.rfind('<c r="'), 0)):
                 last_row, last_column = max(last_row, row), max(last_column, column_number(last[1]))
         return Area(self.name, 0, 0, last_row + 1, last_column + 1)
+
+    def _plain_numbers(self, row: int) -> list[Stored] | None:
+        """A row that is all numbers from column A, as most of a large sheet is, in one pass."""
+        body = self._rows.get(row, ("", ""))[1]
+        last = _CELL.match(body, max(body.rfind('<c r="'), 0))
+        if not last or ' t="' in (body.replace(' t="n"', "") if ' t="n"' in last[2] else body):
+            return None
+        numbers = _NUMBER.findall(body)
+        whole = len(numbers) == column_number(last[1]) + 1 == body.count('<c r="') <= COLUMNS
+        return list(map(float, numbers)) if whole else None
 
     def _scan(self, row: int) -> list[tuple[str, str, str, str]]:
         body = self._rows.get(row, ("", ""))[1]
