@@ -27,9 +27,11 @@ MODULES = {
     "simulation.paths": ("BUYSBALLOT_SIMULATE MORLAT_SIMULATE"),
     "weather.borgard": ("WEATHER_FORECAST WEATHER_NORMALIZE"),
     "weather.climate": ("CLIMATE_NORMALS DEGREE_DAYS RESAMPLE"),
+    "weather.demand": ("DEMAND_FORECAST"),
     "weather.impulse_response": ("DIFFERENCES IMPULSE_RESPONSE"),
     "weather.outliers": ("OUTLIERS"),
     "weather.season_change": "SEASON_CHANGE",
+    "weather.risk": ("WEATHER_RISK"),
     "weather.totals": ("CUMULATIVE_ERROR TOTAL_ERROR"),
 }
 HOMES = {name: module for module, names in MODULES.items() for name in names.split()}

@@ -1,0 +1,134 @@
+"""From a user's series to a fit."""
+
+import math
+from collections.abc import Mapping
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from chron_xl.core.arrays import Array, as_series
+from chron_xl.core.demand import remarks
+from chron_xl.core.demand.curve_search import unknowns
+from chron_xl.core.demand.design import Design
+from chron_xl.core.demand.estimation import estimate
+from chron_xl.core.demand.inputs.history import History, checked_scenario, read_history, with_normal
+from chron_xl.core.demand.inputs.timeline import Clock, Timeline
+from chron_xl.core.demand.learnt import summarise
+from chron_xl.core.demand.model import DemandFit
+from chron_xl.core.demand.noise import is_stable
+from chron_xl.core.demand.priors import Priors, priors_for
+from chron_xl.core.demand.problem import NOISE_SHAPE, Problem
+from chron_xl.core.demand.screening import discounts, screened
+from chron_xl.core.demand.terms import Calendar
+from chron_xl.core.errors import DataError, InputError
+from chron_xl.core.fit import gaussian_loglik
+from chron_xl.core.params import Estimate, Params, fixed_params, require_between
+
+_SCALE = "linear_below"
+
+
+def fit(
+    values: ArrayLike,
+    clock: Clock,
+    temperature: ArrayLike,
+    country: str | None = None,
+    params: Params | None = None,
+    regressors: Mapping[str, ArrayLike] | None = None,
+    normal_temperature: ArrayLike | None = None,
+    priors: Priors | None = None,
+) -> DemandFit:
+    """Fit g(y) = g(base + heating + cooling) + calendar + drifts + errors that last.
+
+    g is the logarithm, made straight near 0 if demand comes down to it. `clock` dates the steps,
+    as a `Calendar` does. Temperatures past the last value are the scenario. With every parameter
+    given, the weekdays, holidays and level still follow the history, as a smoothing's states do.
+    """
+    series, timeline = as_series(values), Timeline(clock)
+    weather = _padded(temperature, len(series))
+    columns = {name: _padded(each, len(series)) for name, each in (regressors or {}).items()}
+    priors = priors or priors_for(timeline)
+    early = {name: value for name, value in (params or {}).items() if name.casefold() == _SCALE}
+    scale = fixed_params(early, [_SCALE])
+    require_between(scale, _SCALE, 1e-110, 1e110)
+    linear_below = scale[_SCALE].value if scale else None
+    history = read_history(series, timeline, weather, country, columns, linear_below)
+    scenario = checked_scenario(history, weather[len(series) :])
+    normal = None if normal_temperature is None else np.asarray(normal_temperature, np.float64)
+    climate = with_normal(history, normal)
+
+    start = _start(history, priors)
+    names = [*unknowns(history, priors), *columns, "sigma", *start]
+    fixed = _fixed(history, priors, params, names)
+    calendar = Calendar(history)
+    design = Design.of(calendar.terms(history.rows), timeline.span)
+    problem = Problem(history, priors, start | _values(fixed), calendar, design)
+    _require_sound(problem)
+    found = fixed if len(fixed) == len(names) else estimate(problem, fixed)
+
+    problem, regression = screened(problem.with_params(_values(found)))
+    regression = problem.regression(discounts(regression, problem))
+    learnt = summarise(problem, regression)
+    scores = learnt.scores(history.rows, history.weather[None], learnt.past_gains)[0]
+    fitted = history.by_step(learnt.demand(history.rows, scores))
+    return DemandFit(
+        values=series,
+        fitted=fitted,
+        params={name: found[name] for name in names},
+        loglik=gaussian_loglik(regression.sum_of_squares, int(regression.present.sum())),
+        details={"set_aside": len(problem.findings.wrong), "shifts": len(problem.findings.shifts)},
+        remarks=tuple(remarks.on_history(learnt, series, weather, fitted)),
+        learnt=learnt,
+        climate=climate,
+        scenario=scenario,
+    )
+
+
+def _start(history: History, priors: Priors) -> dict[str, float]:
+    """The parameters of the drifts and the noise, before the data."""
+    return {
+        **{f"ar_{lag}": phi for lag, phi in zip(priors.lags, priors.phi, strict=True)},
+        "white": priors.white,
+        **dict.fromkeys(NOISE_SHAPE[: 4 if history.timeline.monthly else 5], 0.0),
+        **{f"spread_{family}": spread for family, spread in priors.spreads.items()},
+        _SCALE: history.scale.linear_below,
+    }
+
+
+def _fixed(
+    history: History, priors: Priors, params: Params | None, names: list[str]
+) -> dict[str, Estimate]:
+    folded = [name.casefold() for name in names]
+    if clash := [name for name in history.regressors if folded.count(name.casefold()) > 1]:
+        raise InputError(f'A regressor is named "{clash[0]}", as a parameter is. Rename it.')
+    fixed = fixed_params(params, names)
+    for name, unknown in unknowns(history, priors).items():
+        require_between(fixed, name, unknown.low, unknown.high)
+    for name in set(names) - set(history.regressors):
+        if name.endswith("_threshold"):
+            require_between(fixed, name, history.unit.of(-40), history.unit.of(60))
+        elif name.startswith("spread_") or name == "white":
+            require_between(fixed, name, 0, 1e3)
+        elif name in NOISE_SHAPE:
+            require_between(fixed, name, -10, 10)
+    require_between(fixed, "sigma", 1e-9, math.inf)
+    return fixed
+
+
+def _require_sound(problem: Problem) -> None:
+    if not is_stable(problem.polynomial):
+        raise DataError("The ar_ figures in params make errors grow for ever. Leave them out.")
+    for name in problem.free_regressors:
+        if not np.ptp(problem.regressor(name)[~np.isnan(problem.history.rates)]):
+            raise DataError(
+                f'"{name}" cannot be estimated: it does not change over the history. '
+                "Leave it out, or fix it in params."
+            )
+
+
+def _values(params: Mapping[str, Estimate]) -> dict[str, float]:
+    return {name: each.value for name, each in params.items()}
+
+
+def _padded(values: ArrayLike, length: int) -> Array:
+    column = np.asarray(values, dtype=np.float64)
+    return np.append(column, np.full(max(length - len(column), 0), np.nan))

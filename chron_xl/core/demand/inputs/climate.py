@@ -1,0 +1,159 @@
+"""The climate behind a record of temperatures: its normal, its warming, and its years replayed."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from chron_xl.core.arrays import Array, Indices
+from chron_xl.core.demand.inputs.timeline import YEAR, Rows, Timeline, row_means
+
+_USUAL_WARMING = 0.04
+"""The prior standard deviation of a trend, in °C a year."""
+_YEARLY_SPREAD = 0.6
+"""The usual standard deviation of a year's mean temperature, in °C."""
+_MEMORY_DAYS = 4.0
+
+
+@dataclass(frozen=True, eq=False)
+class Climate:
+    """T = normal(season, slot) + warming × years + anomaly."""
+
+    timeline: Timeline
+    rows: Rows
+    record: Array
+    """Row × slot, with NaN for a gap."""
+    degree: float
+    """One degree Celsius, in the record's unit."""
+    warming: float = 0.0
+    """A year."""
+    given_normal: Array | None = None
+    """Twelve means from January, which replace the record's own."""
+
+    @cached_property
+    def years(self) -> float:
+        """The length of the record, without its gaps."""
+        return np.count_nonzero(~np.isnan(self.record)) / self.timeline.steps_a_year
+
+    def warmed(self, warming: float | None = None) -> "Climate":
+        """With this warming, or else the record's own trend, shrunk where the record is short."""
+        if warming is None:
+            known = ~np.isnan(row_means(self.record))
+            time = self._time(self.rows)[known]
+            time -= time.mean()
+            weight = self.timeline.span / YEAR
+            prior = (_YEARLY_SPREAD / _USUAL_WARMING) ** 2
+            slope = time @ self.anomalies.mean(axis=1)[known] / (time @ time + prior / weight)
+            warming = self.warming + float(slope)
+        return replace(self, warming=warming)
+
+    def normal(self, rows: Rows) -> Array:
+        """Row × slot."""
+        own = self.own_normal(rows)
+        if self.given_normal is None:
+            return own
+        months = replace(rows, index=np.arange(12), phase=(np.arange(12) + 0.5) / 12)
+        if self.timeline.monthly:
+            wanted = np.interp(rows.phase, months.phase, self.given_normal, period=1)
+            return np.asarray(wanted[:, None])
+        change = self.given_normal - (self._seasons(months) @ self._coefficients).mean(axis=1)
+        return own + np.interp(rows.phase, months.phase, change, period=1)[:, None]
+
+    def own_normal(self, rows: Rows) -> Array:
+        """Row × slot, from the record alone."""
+        trend = self.warming * self._time(rows)[:, None]
+        return np.asarray(self._seasons(rows) @ self._coefficients + trend)
+
+    @cached_property
+    def anomalies(self) -> Array:
+        """Row × slot. In a gap they fade from each side."""
+        flat = (self.record - self.own_normal(self.rows)).ravel()
+        steps, known = np.arange(len(flat)), np.flatnonzero(~np.isnan(flat))
+        bridged = np.interp(steps, known, flat[known])
+        return (bridged * self._fading(_distance(steps, known))).reshape(self.record.shape)
+
+    def spread(self, rows: Rows) -> Array:
+        """The standard deviation of each row's mean anomaly."""
+        return np.asarray(np.sqrt(np.maximum(_basis(rows, 2) @ self._variance, self._least)))
+
+    def replays(self, rows: Rows, least: int) -> Array:
+        """Member × row × slot: each past year's anomalies over the normal of `rows`.
+
+        To reach `least` members, each year also starts earlier and later, and is scaled to the
+        spread of the season that it lands in.
+        """
+        per_year, size = YEAR / self.timeline.span, len(self.rows)
+        years = max(int(size / per_year + 0.02), 1)
+        cycle = min(round(years * per_year), size)
+        turns = -(-least // years) | 1
+        gap = max(round(6 / self.timeline.span), 1)
+        turns = min(turns, (self.timeline.per_year - 1) | 1)
+        shifts = gap * (np.arange(turns) - turns // 2)
+        starts = np.add.outer(np.rint(np.arange(years) * per_year).astype(np.intp), shifts).ravel()
+        offset = rows.index - (self.rows.index[-1] + 1)
+        source = size - cycle + np.add.outer(starts, offset) % cycle
+        scores = self.anomalies / self.spread(self.rows)[:, None]
+        known = ~np.isnan(row_means(self.record))
+        cover = known[source].mean(axis=1)
+        members = scores[source[cover >= 0.7 * cover.max()]]
+        # Anomalies about an estimated normal are too small by the share of them that it took.
+        taken = min(len(self._coefficients) / known.sum(), 0.6)
+        size_now = np.mean(scores[known].mean(axis=1) ** 2)
+        scale = self.spread(rows)[:, None] / np.sqrt((1 - taken) * size_now + 1e-9)
+        return np.asarray(self.normal(rows) + (members - members.mean(axis=0)) * scale)
+
+    def completed(self, given: Array, rows: Rows, members: Array) -> Array:
+        """Each of `members` where `given` is NaN, joined on to the nearest that is given."""
+        flat, paths = given.ravel(), members.reshape(len(members), -1)
+        steps, known = np.arange(len(flat)), np.flatnonzero(~np.isnan(flat))
+        if len(known):
+            fading = self._fading(_distance(steps, known))
+            gaps = flat[known] - paths[:, known]
+            paths = paths + fading * np.array([np.interp(steps, known, gap) for gap in gaps])
+        return paths.reshape(len(members), len(rows), -1)
+
+    def _fading(self, steps: Indices) -> Array:
+        days = steps * self.timeline.span / self.timeline.slots
+        return np.asarray(np.where(days > 7 * _MEMORY_DAYS, 0, np.exp(-days / _MEMORY_DAYS)))
+
+    def _time(self, rows: Rows) -> Array:
+        return np.asarray((rows.index - self.rows.index.mean()) * self.timeline.span / YEAR)
+
+    def _seasons(self, rows: Rows) -> Array:
+        """Each month has its own mean once there are four years of it."""
+        per_year = self.timeline.per_year
+        enough = self.timeline.monthly and self.years > 3.9
+        return _basis(rows, per_year // 2 if enough else min(2, per_year // 4))
+
+    @cached_property
+    def _coefficients(self) -> Array:
+        basis, found = self._seasons(self.rows), []
+        for column in (self.record - self.warming * self._time(self.rows)[:, None]).T:
+            known = ~np.isnan(column)
+            target = column if known.any() else row_means(self.record)
+            known = ~np.isnan(target)
+            found.append(np.linalg.lstsq(basis[known], target[known], rcond=1e-6)[0])
+        return np.column_stack(found)
+
+    @cached_property
+    def _variance(self) -> Array:
+        """The coefficients of the variance on the seasons, pulled towards a constant."""
+        known = ~np.isnan(row_means(self.record))
+        basis, squares = _basis(self.rows, 2)[known], self.anomalies.mean(axis=1)[known] ** 2
+        pull = np.diag([0, 1, 1, 2, 2]) * max(12, 100 / self.timeline.span)
+        return np.asarray(np.linalg.solve(basis.T @ basis + pull, basis.T @ squares))
+
+    @property
+    def _least(self) -> float:
+        return float(0.2 * self._variance[0] + 1e-12)
+
+
+def _basis(rows: Rows, harmonics: int) -> Array:
+    return np.column_stack([np.ones(len(rows)), rows.waves(harmonics)])
+
+
+def _distance(steps: Indices, known: Indices) -> Indices:
+    """From each step to the nearest of `known`."""
+    after = np.searchsorted(known, steps)
+    sides = known[np.maximum(after - 1, 0)], known[np.minimum(after, len(known) - 1)]
+    return np.minimum(*(np.abs(side - steps) for side in sides))

@@ -1,0 +1,218 @@
+"""The history as the model takes it: checked, laid out in rows, and put on one scale."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from chron_xl.core.arrays import Array, Indices, Mask
+from chron_xl.core.demand.inputs import days
+from chron_xl.core.demand.inputs.climate import Climate
+from chron_xl.core.demand.inputs.scale import Scale, linear_range
+from chron_xl.core.demand.inputs.timeline import DAY, Rows, Timeline, row_means
+from chron_xl.core.demand.inputs.weather import Unit, climate_of, far_from, unit_of
+from chron_xl.core.demand.inputs.zeros import Closures, sort_zeros
+from chron_xl.core.errors import BadValueError, DataError
+
+MAX_YEARS = 200
+MAX_DAYS = 15_000
+_LEAST_YEARS = 0.95
+_LEAST_VALUES = 0.5
+"""In years."""
+
+
+@dataclass(frozen=True, eq=False)
+class History:
+    """Tables are row × slot."""
+
+    timeline: Timeline
+    rows: Rows
+    cells: Indices
+    """Of each step."""
+    country: str | None
+    unit: Unit
+    climate: Climate
+    closures: Closures
+    scale: Scale
+    table: Array
+    """The values that the model learns from, each for a step of the mean length."""
+    false_zeros: Mask
+    spikes: Mask
+    """Among steps shorter than a day."""
+    regressors: Mapping[str, Array]
+    """By step, on into the future."""
+
+    @cached_property
+    def rates(self) -> Array:
+        """The mean of each row."""
+        if self.timeline.slots == 1:
+            return self.table[:, 0]
+        scores, usual = self.scale.of(self.table), _usual(self.scale.of(self.table))
+        filled = np.where(np.isnan(scores), usual + row_means(scores - usual)[:, None], scores)
+        enough = 2 * np.sum(~np.isnan(scores), axis=1) >= np.sum(~np.isnan(usual), axis=1)
+        return np.where(enough, row_means(self.scale.back(filled)), np.nan)
+
+    @cached_property
+    def weather(self) -> Array:
+        """The temperatures, with their gaps filled."""
+        return self.climate.own_normal(self.rows) + self.climate.anomalies
+
+    @cached_property
+    def temperature(self) -> Array:
+        """The mean of each row."""
+        return np.asarray(self.weather.mean(axis=1))
+
+    @cached_property
+    def size(self) -> float:
+        """Of a usual value in the last years."""
+        known = np.abs(self.rates[~np.isnan(self.rates)])[-2 * self.timeline.per_year :]
+        return float(np.minimum(known, np.quantile(known, 0.9)).mean()) or self.scale.linear_below
+
+    @cached_property
+    def signed(self) -> bool:
+        """Whether demand can be below 0, as more than a stray value was."""
+        return bool(np.sum(self.table < 0) > max(1, 0.003 * self.table.size))
+
+    def stretch(self, rows: Rows) -> Array:
+        """Row × 1: each row's length over the mean length."""
+        return rows.length[:, None] / self.timeline.span
+
+    def step(self, row: int) -> int:
+        """The first step of a row."""
+        found = np.searchsorted(self.cells, row * self.timeline.slots)
+        return min(int(found), len(self.cells) - 1)
+
+    def by_step(self, table: Array) -> Array:
+        return table.ravel()[self.cells]
+
+
+def read_history(
+    values: Array,
+    timeline: Timeline,
+    temperature: Array,
+    country: str | None,
+    regressors: Mapping[str, Array],
+    linear_below: float | None,
+) -> History:
+    """`temperature` and `regressors` are by step, from the first value."""
+    _require_step(timeline)
+    rows = timeline.rows(0, timeline.row_count(len(values)))
+    cells, temperature = timeline.cells(np.arange(len(values))), temperature[: len(values)]
+    _require_history(timeline, rows, values, temperature)
+    if country:
+        days.require_known(country, int(rows.start[0]), int(rows.start[-1]))
+    unit = unit_of(temperature)
+    climate = climate_of(timeline, rows, timeline.folded(temperature, rows), unit)
+    table = timeline.folded(values, rows) * timeline.span / rows.length[:, None]
+    filled = (climate.own_normal(rows) + climate.anomalies).mean(axis=1)
+    closures, false_zeros = sort_zeros(timeline, rows, table, filled, country)
+    unusable = closures.at(rows) | false_zeros | np.isnan(row_means(climate.record))[:, None]
+    for column in regressors.values():
+        unusable |= np.isnan(timeline.folded(column, rows))
+    table[unusable] = np.nan
+    if np.count_nonzero(~np.isnan(row_means(table))) < max(timeline.per_year // 12, 3):
+        raise DataError(
+            "Too few values are left once zeros, and rows without their temperature or "
+            "regressors, are put apart. Check that the ranges cover the same rows."
+        )
+    scale = Scale(linear_below or linear_range(table[~np.isnan(table)]))
+    spikes = _spikes(scale.of(table)) if timeline.slots > 1 else np.zeros_like(unusable)
+    table[spikes] = np.nan
+    return History(
+        timeline, rows, cells, country, unit, climate, closures, scale, table, false_zeros, spikes,
+        regressors,
+    )  # fmt: skip
+
+
+def with_normal(history: History, normal: Array | None) -> Climate:
+    """The history's climate, under twelve given means if there are any."""
+    if normal is None:
+        return history.climate
+    if normal.shape != (12,) or np.isnan(normal).any():
+        raise DataError("A climate normal is twelve temperatures, from January.")
+    climate = replace(history.climate, given_normal=normal)
+    change = np.abs(climate.normal(history.rows) - climate.own_normal(history.rows))
+    if change.max() > 12 * history.unit.degree:
+        raise DataError(
+            f"normal_temperature is up to {change.max():.0f} degrees from the history's means. "
+            f"Check that it starts in January, and is in {history.unit.name}."
+        )
+    return climate
+
+
+def checked_scenario(history: History, temperature: ArrayLike) -> Array:
+    """The temperatures of the steps to come. One that the place cannot have is refused."""
+    scenario, timeline = np.array(temperature, dtype=np.float64), history.timeline
+    if len(scenario):
+        first = len(history.cells)
+        rows = timeline.rows(len(history.rows) - 1, timeline.row_count(first + len(scenario)))
+        cells = timeline.cells(first + np.arange(len(scenario))) - rows.index[0] * timeline.slots
+        far = far_from(history.climate, rows, timeline.folded(scenario, rows, first))
+        if len(steps := np.flatnonzero(far.ravel()[cells])):
+            normal = history.climate.own_normal(rows).ravel()[cells[steps[0]]]
+            raise BadValueError(
+                first + int(steps[0]),
+                f"has a temperature of {scenario[steps[0]]:g}, where the normal is {normal:.1f} "
+                f"{history.unit.name}. Check it and its unit, or empty it if it is unknown.",
+            )
+    return scenario
+
+
+def _require_step(timeline: Timeline) -> None:
+    if timeline.span > 100:
+        raise DataError(
+            "The steps are longer than a quarter, so they do not show the seasons. "
+            "Give months, or use WEATHER_FORECAST."
+        )
+    if timeline.minutes < 15 or (timeline.daily and DAY % timeline.minutes):
+        raise DataError(
+            f"The steps last {timeline.minutes:g} minutes. Give quarter-hours or longer steps "
+            "that divide a day."
+        )
+
+
+def _require_history(timeline: Timeline, rows: Rows, values: Array, temperature: Array) -> None:
+    limit = MAX_DAYS if timeline.daily else MAX_YEARS * timeline.per_year
+    if len(rows) > limit:
+        raise DataError(
+            f"The history spans {len(rows) / timeline.per_year:.0f} years: the limit at this step "
+            f"is {limit // timeline.per_year}. Leave out the oldest years."
+        )
+    observed = np.flatnonzero(~np.isnan(values))
+    years = len(values) / timeline.steps_a_year
+    if years < _LEAST_YEARS or len(observed) < max(_LEAST_VALUES * timeline.steps_a_year, 4):
+        raise DataError(
+            f"The history has {len(observed):,} values over {12 * years:.0f} months. It takes a "
+            "year, at least half of it known, to see demand in every season. Give a longer "
+            "history, or use AUTO_FORECAST."
+        )
+    lacking = np.setdiff1d(observed, np.flatnonzero(~np.isnan(temperature)))
+    if 2 * len(lacking) > len(observed):
+        raise BadValueError(
+            int(lacking[0]),
+            "has no temperature, like most of the values. Select the same rows for both.",
+        )
+
+
+def _usual(scores: Array) -> Array:
+    """The median of each cell's slot on the same weekday, over three weeks on each side."""
+    padded = np.pad(scores, ((21, 21), (0, 0)), constant_values=np.nan)
+    return _medians(np.array([padded[7 * week :][: len(scores)] for week in range(7)]))
+
+
+def _spikes(scores: Array) -> Mask:
+    """Readings far from both the usual shape of their day and their neighbours in time."""
+    departure = (scores - _usual(scores)).ravel()
+    padded = np.pad(departure, 3, mode="reflect")
+    odd = departure - _medians(np.array([padded[lag:][: len(departure)] for lag in range(7)]))
+    limit = max(6 * np.nanquantile(np.abs(odd), 0.9), 0.35)
+    return np.asarray(np.abs(odd) > limit).reshape(scores.shape)
+
+
+def _medians(layers: Array) -> Array:
+    """Over the first axis, without NaN."""
+    ordered, count = np.sort(layers, axis=0), np.count_nonzero(~np.isnan(layers), axis=0)[None]
+    middle = (np.take_along_axis(ordered, at, axis=0)[0] for at in ((count - 1) // 2, count // 2))
+    return np.asarray(sum(middle) / 2)

@@ -1,0 +1,123 @@
+"""A fitted demand model, and all that can be asked of it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from chron_xl.core.arrays import Array
+from chron_xl.core.demand import remarks
+from chron_xl.core.demand.curve import Curve
+from chron_xl.core.demand.inputs.climate import Climate
+from chron_xl.core.demand.inputs.history import History, checked_scenario, with_normal
+from chron_xl.core.demand.learnt import Learnt
+from chron_xl.core.demand.outlook import Outlook
+from chron_xl.core.demand.past import normalized, surprises
+from chron_xl.core.fit import Fit, Forecast, critical_value
+from chron_xl.core.remarks import Remark
+from chron_xl.core.weather import Normalized
+
+
+class Deviations(NamedTuple):
+    """The two independent parts of each forecast's standard error, in the data's units."""
+
+    own: Array
+    weather: Array
+    """0 where the weather is known. Its sign is that of the effect of a warmer step."""
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class DemandFit(Fit):
+    """`fitted` is the model of the whole history, without the error that lasts."""
+
+    screens = True
+
+    learnt: Learnt
+    climate: Climate
+    scenario: Array
+    """The temperatures given for the steps to come."""
+
+    @property
+    def history(self) -> History:
+        return self.learnt.history
+
+    @property
+    def curve(self) -> Curve:
+        return self.learnt.drivers.curve
+
+    def under(self, temperature: ArrayLike) -> "DemandFit":
+        """The same fit with other temperatures for the steps to come. NaN is unknown weather."""
+        return replace(self, scenario=checked_scenario(self.history, temperature))
+
+    def normal_temperature(self, horizon: int) -> Array:
+        """Of each step to come."""
+        outlook = self.outlook(horizon)
+        return self.climate.normal(outlook.rows).ravel()[outlook.cells]
+
+    def normalize(
+        self, temperature: ArrayLike | None = None, values: Array | None = None
+    ) -> Normalized:
+        """The history under normal weather, twelve means from January, or one value a step.
+
+        `values` are other figures for the same steps, to be corrected in the history's place.
+        """
+        values = self.values if values is None else values
+        given = None if temperature is None else np.asarray(temperature, dtype=np.float64)
+        if given is not None and len(given) != 12:
+            return normalized(self.learnt, values, self.climate, given)
+        climate = self.climate if given is None else with_normal(self.history, given)
+        return normalized(self.learnt, values, climate, None)
+
+    def surprises(self) -> tuple[Array, Array]:
+        """Each value's forecast from the steps before, and its error in standard deviations."""
+        return surprises(self.learnt, self.values)
+
+    def deviations(self, horizon: int) -> Deviations:
+        """How much of each forecast's error is the model's own, and how much unknown weather."""
+        outlook = self.outlook(horizon)
+        weather = np.sqrt(np.mean(outlook.weather_errors**2, axis=0))
+        signed = np.copysign(weather, -outlook.colder_is_more)
+        return Deviations(np.sqrt(outlook.own_variance) * outlook.slope, signed * outlook.slope)
+
+    def per_degree(self, horizon: int) -> Array:
+        """The change in each forecast if all the weather to come is one degree warmer."""
+        outlook = self.outlook(horizon)
+        paths = outlook.paths[:1] + np.array([-0.5, 0.5])[:, None, None]
+        return np.asarray(np.diff(outlook.demand(outlook.scores_under(paths)), axis=0)[0])
+
+    def outlook(self, horizon: int) -> Outlook:
+        return Outlook(self.learnt, self.params, self.climate, self.scenario, horizon)
+
+    def caveats(self, horizon: int) -> tuple[Remark, ...]:
+        return tuple(remarks.on_forecast(self.outlook(horizon)))
+
+    def totals(self, horizon: int, spans: Sequence[range], level: float = 0.95) -> Forecast:
+        """Sums, whose errors allow for shared parameters, lasting errors and whole cold years."""
+        self.forecast(1, level)  # checks the level
+        outlook, found = self.outlook(horizon), np.empty((3, len(spans)))
+        point = outlook.demand(outlook.centre)
+        weather = outlook.demand(outlook.centre + outlook.weather_errors) - point
+        for place, span in enumerate(spans):
+            inside = np.isin(np.arange(horizon), span)
+            total, size = point[inside].sum(), outlook.slope[inside].sum() or 1
+            own = outlook.own_variance_of(inside * outlook.slope)
+            ends = self._reach(np.array([own]), weather[:, inside].sum(1, keepdims=True), level)
+            # The sum is taken to bend as its steps do.
+            bent = total * np.expm1(ends / size) + (size - total) * np.sinh(ends / size)
+            found[:, place] = total + np.append(0, ends if self.history.signed else bent)
+        return Forecast(*(found if self.history.signed else np.maximum(found, 0)))
+
+    def _forecast(self, horizon: int, level: float) -> Forecast:
+        outlook = self.outlook(horizon)
+        ends = outlook.centre + self._reach(outlook.own_variance, outlook.weather_errors, level)
+        return Forecast(outlook.demand(outlook.centre), *outlook.demand(ends))
+
+    def _reach(self, own: Array, weather: Array, level: float) -> Array:
+        """Two rows: how far down and up. Cold adds more demand than warmth takes away."""
+        degrees = min(self.learnt.priors.degrees, np.count_nonzero(~np.isnan(self.values)) / 3)
+        own = own * critical_value(level, max(degrees, 2)) ** 2
+        spread = 2 * critical_value(level, max(8 * self.climate.years, 4)) ** 2
+        down, up = (np.mean(side(weather, 0) ** 2, axis=0) for side in (np.minimum, np.maximum))
+        return np.array([-np.sqrt(own + spread * down), np.sqrt(own + spread * up)])

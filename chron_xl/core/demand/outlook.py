@@ -1,0 +1,227 @@
+"""The steps to come under a scenario: their demand, and the errors of each and of their sums."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from chron_xl.core.arrays import Array, Indices
+from chron_xl.core.demand.inputs.climate import Climate
+from chron_xl.core.demand.inputs.timeline import YEAR, Rows
+from chron_xl.core.demand.learnt import Learnt
+from chron_xl.core.demand.noise import continued, responses
+from chron_xl.core.demand.problem import noise_scale, regressor_rows
+from chron_xl.core.demand.terms import Term
+from chron_xl.core.errors import BadValueError
+from chron_xl.core.params import Estimate
+
+MEMBERS = 30
+"""The least number of replays of the past that stand for unknown weather."""
+
+
+@dataclass(frozen=True, eq=False)
+class Outlook:
+    """Arrays are by step of the horizon, unless they say otherwise."""
+
+    learnt: Learnt
+    params: Mapping[str, Estimate]
+    climate: Climate
+    scenario: Array
+    """The temperature of each step to come; NaN, or too short, where it is unknown."""
+    horizon: int
+
+    @cached_property
+    def cells(self) -> Indices:
+        """Counted from the history's last row, which the first steps may still be in."""
+        history = self.learnt.history
+        cells = history.timeline.cells(len(history.cells) + np.arange(self.horizon))
+        return cells - (len(history.rows) - 1) * history.timeline.slots
+
+    @cached_property
+    def rows(self) -> Rows:
+        """The history's last row, then those to come."""
+        history = self.learnt.history
+        last = len(history.rows) - 1
+        return history.timeline.rows(last, last + self._row[-1] + 1)
+
+    @cached_property
+    def _row(self) -> Indices:
+        return self.cells // self.learnt.history.timeline.slots
+
+    @cached_property
+    def _terms(self) -> list[Term]:
+        return self.learnt.calendar.terms(self.rows)
+
+    @cached_property
+    def _given(self) -> Array:
+        """Row × slot: the temperatures that are known."""
+        history = self.learnt.history
+        given = history.timeline.folded(self.scenario, self.rows, len(history.cells))
+        used = history.cells[-1] % history.timeline.slots + 1
+        given[0, :used] = history.weather[-1, :used]
+        return given
+
+    @cached_property
+    def unknown(self) -> Indices:
+        """The steps without a temperature."""
+        return np.flatnonzero(np.isnan(self._given.ravel()[self.cells]))
+
+    @cached_property
+    def paths(self) -> Array:
+        """Member × row × slot. The first is the normal weather, and any others are replays."""
+        members = self.climate.normal(self.rows)[None]
+        if len(self.unknown):
+            members = np.concatenate([members, self.climate.replays(self.rows, MEMBERS)])
+        return self.joined(members)
+
+    def joined(self, members: Array) -> Array:
+        """These paths, with the temperatures that are known in their place."""
+        return self.climate.completed(self._given, self.rows, members)
+
+    def scores_under(self, paths: Array) -> Array:
+        """Member × step on the model's scale, for temperatures given as member × row × slot."""
+        learnt, history = self.learnt, self.learnt.history
+        gains = learnt.future_gains(self._terms)
+        gains[""] = gains[""] + sum(self.params[n].value * x for n, x in self._regressors.items())
+        if learnt.shape is None:
+            gains[""][1:] += learnt.carried(len(self.rows) - 1) * self._noise_scale[1:]
+        found = learnt.scores(self.rows, self._after_history(paths), gains)
+        found = found.reshape(len(paths), -1)[:, self.cells]
+        if learnt.shape:
+            ahead = self.cells - history.cells[-1] % history.timeline.slots - 1
+            found += learnt.shape.carried(ahead[-1] + 1)[ahead]
+        return found
+
+    def demand(self, scores: Array) -> Array:
+        """Scores (… × step) in the data's units."""
+        values = self.learnt.history.scale.back(scores) * self._weights
+        return np.asarray(values if self.learnt.history.signed else np.maximum(values, 0))
+
+    @cached_property
+    def _scores(self) -> Array:
+        return self.scores_under(self.paths)
+
+    @cached_property
+    def centre(self) -> Array:
+        """On the model's scale. A month is at its normal, and a day at the mean of its replays."""
+        history = self.learnt.history
+        if history.timeline.monthly or len(self._scores) == 1:
+            return np.asarray(self._scores[0])
+        return history.scale.of(history.scale.back(self._scores[1:]).mean(axis=0))
+
+    @cached_property
+    def slope(self) -> Array:
+        """The change in demand for one unit more on the model's scale."""
+        scale = self.learnt.history.scale
+        return np.asarray(scale.slope(scale.back(self.centre)) * self._weights)
+
+    @property
+    def weather_errors(self) -> Array:
+        """Member × step, on the model's scale; 0 if the weather is known."""
+        return np.asarray(self._scores[-max(len(self._scores) - 1, 1) :] - self.centre)
+
+    @property
+    def colder_is_more(self) -> Array:
+        """By step, how far the replays' demand falls as their temperature rises."""
+        temperature = self.paths[-len(self.weather_errors) :].mean(axis=2)[:, self._row]
+        return np.asarray(-np.sum(self.weather_errors * (temperature - temperature.mean(0)), 0))
+
+    @cached_property
+    def own_variance(self) -> Array:
+        """On the model's scale: the parameters' errors, the drifts to come and the noise."""
+        ahead, white = np.arange(len(self.rows)), self.params["white"].value
+        lasting = np.cumsum(np.append(0, self._responses**2))
+        variance = self._noise_scale**2 * (lasting + white**2) + np.sum(self._loadings**2, axis=1)
+        variance += ahead * np.sum(self._drifts**2, axis=1)
+        if (shape := self.learnt.shape) is None:
+            return np.asarray(self.params["sigma"].value ** 2 * variance[self._row])
+        variance[0] = variance[min(1, len(variance) - 1)]
+        found = self.params["sigma"].value ** 2 * variance[self._row]
+        found += shape.own_variance[self.cells % len(shape.own_variance)]
+        return np.asarray(found * shape.unfolding(self.horizon))
+
+    def own_variance_of(self, weights: Array) -> float:
+        """That of Σ weight × error, over the steps."""
+        by_row = np.bincount(self._row, weights, len(self.rows))
+        scaled = by_row * self._noise_scale
+        shocks = (
+            np.convolve(scaled[:0:-1], self._responses)[: len(scaled) - 1]
+            if by_row[1:].any()
+            else 0
+        )
+        drifts = np.cumsum((by_row[:, None] * self._drifts)[:0:-1], axis=0)
+        parts = by_row @ self._loadings, shocks, drifts, scaled * self.params["white"].value
+        found = self.params["sigma"].value ** 2 * sum(np.sum(np.square(part)) for part in parts)
+        if shape := self.learnt.shape:
+            found += weights**2 @ shape.own_variance[self.cells % len(shape.own_variance)]
+        return float(found)
+
+    def _after_history(self, paths: Array) -> Array:
+        past = self.learnt.history.weather[:-1]
+        return np.concatenate([np.broadcast_to(past, (len(paths), *past.shape)), paths], axis=1)
+
+    @cached_property
+    def _weights(self) -> Array:
+        """Each step's length over the mean length, or 0 if it is closed."""
+        history = self.learnt.history
+        return (history.stretch(self.rows) * ~history.closures.at(self.rows)).ravel()[self.cells]
+
+    @cached_property
+    def _regressors(self) -> dict[str, Array]:
+        """By row, from the last value of the history."""
+        history, found = self.learnt.history, {}
+        for name, column in history.regressors.items():
+            ahead = np.append(column, np.full(self.horizon, np.nan))[len(history.cells) :]
+            if len(lacking := np.flatnonzero(np.isnan(ahead[: self.horizon]))):
+                raise BadValueError(
+                    len(history.cells) + int(lacking[0]),
+                    f'has no "{name}". Regressors must cover the history and the horizon.',
+                )
+            past = regressor_rows(history, name, history.rows)
+            change = regressor_rows(history, name, self.rows) - past[~np.isnan(past)][-1]
+            found[name] = np.nan_to_num(change)
+        return found
+
+    @cached_property
+    def _noise_scale(self) -> Array:
+        return noise_scale(self.learnt.calendar, self.rows, self.learnt.params)
+
+    @cached_property
+    def _responses(self) -> Array:
+        return responses(self.learnt.polynomial, len(self.rows))[:-1]
+
+    @cached_property
+    def _carriers(self) -> list[Array]:
+        """Each term's columns under the mean of the members' drivers."""
+        drivers = self.learnt.drivers(self._after_history(self.paths).mean(axis=2))[1]
+        means = {name: each[:, -len(self.rows) :].mean(axis=0) for name, each in drivers.items()}
+        return [
+            t.carrier * means[t.driver][:, None] if t.driver else t.carrier for t in self._terms
+        ]
+
+    @cached_property
+    def _loadings(self) -> Array:
+        """Row × source: the errors of what was learnt, over sigma."""
+        learnt, pairs = self.learnt, zip(self._terms, self._carriers, strict=True)
+        columns = np.hstack([carrier for term, carrier in pairs if not term.knot_days])
+        state = learnt.root[columns.shape[1] :]
+        lasting = np.vstack([state[-1:], continued(learnt.polynomial, state, len(self.rows) - 1)])
+        found = columns @ learnt.root[: columns.shape[1]] + lasting * self._noise_scale[:, None]
+        sigma = self.params["sigma"].value
+        others = (
+            np.nan_to_num(self.params[n].error) / sigma * x for n, x in self._regressors.items()
+        )
+        return np.column_stack([found, *others])
+
+    @cached_property
+    def _drifts(self) -> Array:
+        """Row × walk: what one row's drift does, over sigma."""
+        step = np.sqrt(self.learnt.history.timeline.span / YEAR)
+        return np.hstack(
+            [
+                carrier * step * self.params[f"spread_{term.family}"].value
+                for term, carrier in zip(self._terms, self._carriers, strict=True)
+                if term.knot_days
+            ]
+        )

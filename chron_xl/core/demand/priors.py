@@ -1,0 +1,94 @@
+"""What the model expects before it sees the data. benchmarks/demand_tuning.py chose the figures."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from chron_xl.core.demand.inputs.timeline import Timeline
+
+
+@dataclass(frozen=True)
+class Priors:
+    """Spreads are standard deviations, in units of the error's shock; a drift's is for a year."""
+
+    spreads: Mapping[str, float]
+    """By family of terms."""
+    lags: tuple[int, ...]
+    phi: tuple[float, ...]
+    phi_pull: float
+    """How many rows `phi` is worth."""
+    white: float
+    """The standard deviation of the noise that does not last."""
+    pull: float
+    """How many observations each spread is worth."""
+    season_pull: float
+    """How many rows it takes to believe that the noise changes with the season."""
+    tails: float
+    """Errors beyond this many standard deviations lose weight."""
+    degrees: float
+    """Of Student's law, for the intervals."""
+    softness: float
+    """How far the curve's bend is spread, in °C."""
+    curve_pull: float
+    """The size of an error that weighs as much as one prior deviation of the curve."""
+
+
+DAYS = Priors(
+    spreads={
+        "level": 1.05,
+        "trend": 1.0,
+        "season": 3.0,
+        "week_of_year": 0.7,
+        "holiday": 1.5,
+        "around_holiday": 4.0,
+        "year_end": 2.0,
+        "weekend_season": 1.0,
+        "weekday_drift": 0.2,
+        "weather": 0.5,
+        "weather_drift": 0.2,
+        "bend": 0.5,
+        "anomaly": 0.1,
+    },
+    lags=(1, 2, 7),
+    phi=(0.6, 0.0, 0.0),
+    phi_pull=20,
+    white=0.2,
+    pull=3,
+    season_pull=30,
+    tails=2.0,
+    degrees=8,
+    softness=2.0,
+    curve_pull=0.03,
+)
+WEEKS = Priors(
+    **vars(DAYS) | {"lags": (1,), "phi": (0.5,), "white": 0.5, "softness": 2.2, "tails": 2.5}
+)
+MONTHS = Priors(
+    spreads={
+        "level": 1.5,
+        "trend": 0.22,
+        "season": 4.0,
+        "month": 2.0,
+        "season_drift": 0.5,
+        "month_drift": 0.5,
+        "timing_drift": 1.0,
+        "working_days": 0.2,
+        "weather": 0.4,
+        "weather_drift": 0.1,
+        "anomaly": 0.4,
+        "last_anomaly": 0.15,
+    },
+    lags=(1,),
+    phi=(0.5,),
+    phi_pull=200,
+    white=1.0,
+    pull=1,
+    season_pull=20,
+    tails=2.0,
+    degrees=6,
+    softness=2.5,
+    curve_pull=0.08,
+)
+
+
+def priors_for(timeline: Timeline) -> Priors:
+    return DAYS if timeline.daily else MONTHS if timeline.monthly else WEEKS

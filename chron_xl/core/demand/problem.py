@@ -1,0 +1,134 @@
+"""The regression of a history, for given parameters and with given rows put apart."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from chron_xl.core.arrays import Array
+from chron_xl.core.demand.curve import Curve
+from chron_xl.core.demand.design import Design
+from chron_xl.core.demand.inputs.history import History
+from chron_xl.core.demand.inputs.timeline import Rows, row_means
+from chron_xl.core.demand.noise import polynomial_of
+from chron_xl.core.demand.priors import Priors
+from chron_xl.core.demand.regression import Regression
+from chron_xl.core.demand.terms import Calendar, Drivers
+
+NOISE_SHAPE = ("noise_cos_1", "noise_sin_1", "noise_cos_2", "noise_sin_2", "noise_holiday")
+"""The coefficients of the logarithm of the error's variance."""
+_CURVE_KEEPS_OUT = ("month", "season_drift", "month_drift", "timing_drift", "week_of_year")
+
+
+class Findings(NamedTuple):
+    """Rows that the model does not take as they come."""
+
+    wrong: tuple[int, ...] = ()
+    shifts: tuple[int, ...] = ()
+    """The first row of each new level."""
+
+
+NOTHING = Findings()
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """The scaled values, less the curve, are the terms plus noise."""
+
+    history: History
+    priors: Priors
+    params: Mapping[str, float]
+    """A regressor that is not among them is one more column."""
+    calendar: Calendar
+    base_design: Design
+    findings: Findings = NOTHING
+
+    def with_params(self, params: Mapping[str, float]) -> "Problem":
+        return replace(self, params={**self.params, **params})
+
+    @property
+    def free_regressors(self) -> list[str]:
+        return [name for name in self.history.regressors if name not in self.params]
+
+    def regressor(self, name: str) -> Array:
+        """Its mean over each row, from its last value."""
+        column = regressor_rows(self.history, name, self.history.rows)
+        return np.nan_to_num(column - column[~np.isnan(column)][-1])
+
+    @cached_property
+    def design(self) -> Design:
+        design, rows = self.base_design, self.history.rows.index
+        if self.findings.shifts:
+            design = design.plus("shift", -1.0 * (rows[:, None] < self.findings.shifts))
+        for name in self.free_regressors:
+            column = self.regressor(name)[:, None]
+            design = design.plus("regressor", column / np.ptp(column))
+        return design
+
+    @cached_property
+    def known_effects(self) -> Array:
+        """Of the regressors whose coefficient is given."""
+        given = [name for name in self.history.regressors if name in self.params]
+        return sum((self.params[n] * self.regressor(n) for n in given), np.zeros(len(self.target)))
+
+    @property
+    def target(self) -> Array:
+        scores = self.history.scale.of(self.history.rates)
+        scores[list(self.findings.wrong)] = np.nan
+        return scores
+
+    @property
+    def spreads(self) -> dict[str, float]:
+        return {family: self.params[f"spread_{family}"] for family in self.priors.spreads}
+
+    @property
+    def polynomial(self) -> Array:
+        lags = self.priors.lags
+        return polynomial_of(lags, np.array([self.params[f"ar_{lag}"] for lag in lags]))
+
+    def regression(self, extra_white: Array | float = 0.0) -> Regression:
+        """With the curve held."""
+        offset, drivers = Drivers(self.history, Curve.of(self.params))(self.history.temperature)
+        return Regression(
+            self.design.columns(drivers),
+            self.target - offset - self.known_effects,
+            self.design.prior(self.spreads),
+            noise_scale(self.calendar, self.history.rows, self.params),
+            self.polynomial,
+            np.full(len(offset), self.params["white"] ** 2) + extra_white,
+        )
+
+    def without_weather(self) -> Regression:
+        """What the curve competes with. It has no mean, so the curve is that of the last year."""
+        design, timeline = self.design, self.history.timeline
+        apart = [*_CURVE_KEEPS_OUT, *["season"] * timeline.monthly]
+        kept = np.array([not term.driver and term.family not in apart for term in design.terms])
+        columns = design.bare[:, kept[design.owner]]
+        shifts = design.families[kept[design.owner]] == "shift"
+        centres = np.where(shifts, 0, columns[-timeline.per_year :].mean(axis=0))
+        return Regression(
+            columns - centres,
+            self.target - self.known_effects,
+            design.prior(self.priors.spreads)[kept[design.owner]],
+            np.ones(len(columns)),
+            np.array([1, -0.5]),
+            np.full(len(columns), self.priors.white**2),
+        )
+
+
+def regressor_rows(history: History, name: str, rows: Rows) -> Array:
+    """A regressor's mean over each row."""
+    return row_means(history.timeline.folded(history.regressors[name], rows))
+
+
+def noise_basis(calendar: Calendar, rows: Rows) -> Array:
+    """Row × `NOISE_SHAPE`."""
+    return np.column_stack([rows.waves(2), calendar.special(rows)])
+
+
+def noise_scale(calendar: Calendar, rows: Rows, params: Mapping[str, float]) -> Array:
+    """The size of each row's error, over sigma."""
+    shape = [params.get(name, 0.0) for name in NOISE_SHAPE]
+    return np.asarray(np.exp(noise_basis(calendar, rows) @ shape / 2))

@@ -1,0 +1,151 @@
+"""What the model set aside, assumed or doubts, in sentences."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from chron_xl.core.arrays import Array, Indices
+from chron_xl.core.demand.inputs.history import History
+from chron_xl.core.demand.inputs.timeline import YEAR, row_means, runs
+from chron_xl.core.demand.learnt import Learnt
+from chron_xl.core.demand.outlook import Outlook
+from chron_xl.core.remarks import Remark
+
+_NAMED = 12
+"""How many runs of steps a remark lists."""
+_GROSS = 0.6
+"""On the model's scale: beyond about ×1.8 or ÷1.8, a value is a fault wherever it is."""
+_BEYOND_RECORD = 4
+"""In °C."""
+
+
+def on_history(learnt: Learnt, values: Array, weather: Array, fitted: Array) -> Iterator[Remark]:
+    history = learnt.history
+    yield from _on_inputs(history, values, weather[: len(values)])
+    yield from _on_wrong_rows(learnt, values, fitted)
+    yield from _on_shifts(learnt)
+    curve, years = learnt.drivers.curve, len(values) / history.timeline.steps_a_year
+    if not curve.heating.slope and not curve.cooling.slope:
+        yield Remark(
+            True,
+            "Demand does not follow the temperature, so the forecast rests on the calendar. "
+            "Check that the temperatures are those of these dates and this place.",
+        )
+    if years < 1.9:
+        yield Remark(
+            False,
+            "With less than two years of history, growth is hard to tell from the seasons, and "
+            "the weather's spread is a rough guess.",
+        )
+    if history.timeline.daily and not history.country:
+        yield Remark(False, "No public holiday is allowed for but the year's end. Give country.")
+
+
+def on_forecast(outlook: Outlook) -> Iterator[Remark]:
+    history = outlook.learnt.history
+    first, timeline = len(history.cells), history.timeline
+    if len(outlook.unknown):
+        text = "No temperature is given for {}: the forecast is for normal weather there, and its "
+        yield _listing(
+            False, text + "interval allows for cold and mild spells.", first + outlook.unknown
+        )
+    given = outlook.scenario[: outlook.horizon]
+    low, high = np.nanmin(history.climate.record), np.nanmax(history.climate.record)
+    margin = _BEYOND_RECORD * history.unit.degree * (1 if timeline.monthly else 1.5)
+    if len(beyond := np.flatnonzero((given < low - margin) | (given > high + margin))):
+        text = (
+            f"The temperature of {{}} is well outside the history's {low:.1f} to {high:.1f} "
+            f"{history.unit.name}, so the curve is extended beyond what was seen."
+        )
+        yield _listing(True, text, first + beyond)
+    if outlook.horizon > max(first, 2.1 * timeline.steps_a_year):
+        text = (
+            "The forecast runs to {0}, further ahead than the history is long. Growth is a guess."
+        )
+        yield Remark(True, text, (first + outlook.horizon - 1,))
+
+
+def _on_inputs(history: History, values: Array, weather: Array) -> Iterator[Remark]:
+    def steps(table: np.ndarray) -> Indices:  # type: ignore[type-arg]
+        return np.flatnonzero(history.by_step(table) & ~np.isnan(values))
+
+    lacking, given = np.isnan(history.climate.record), ~np.isnan(weather)
+    if len(wrong := np.flatnonzero(history.by_step(lacking) & given)):
+        text = f"The temperature of {{}} cannot be right ({weather[wrong[0]]:g}), and was left out."
+        yield _listing(True, text, wrong)
+    whole_rows = np.isnan(row_means(history.climate.record))[:, None] & lacking
+    if len(unused := np.setdiff1d(steps(whole_rows), wrong)):
+        text = "There is no temperature for {}, so demand there was not used."
+        yield _listing(_is_recent(history, unused[-1]), text, unused)
+    if len(filled := np.setdiff1d(steps(lacking & ~whole_rows), wrong)):
+        yield _listing(False, "The temperature of {} was filled in from its neighbours.", filled)
+    for name, column in history.regressors.items():
+        if len(gaps := np.flatnonzero(np.isnan(column[: len(values)]) & ~np.isnan(values))):
+            text = f'There is no "{name}" for {{}}, so demand there was not used.'
+            yield _listing(_is_recent(history, gaps[-1]), text, gaps)
+    if len(closed := steps(history.closures.at(history.rows))):
+        text = "Demand is regularly 0 at times such as {}, and is forecast as 0 at those times."
+        yield _listing(False, text, closed[-1:])
+    if len(zeros := steps(history.false_zeros)):
+        text = "Demand is 0 in {}, which the weather does not explain. It was taken as missing."
+        if zeros[-1] == len(values) - 1:
+            text += " If demand has stopped for good, the forecast is wrong."
+        yield _listing(True, text, zeros)
+    if len(spikes := steps(history.spikes)):
+        text = "The reading of {} is far from the rest of its day, and was set aside."
+        yield _listing(True, text, spikes)
+
+
+def _on_wrong_rows(learnt: Learnt, values: Array, fitted: Array) -> Iterator[Remark]:
+    history, rows = learnt.history, learnt.findings.wrong
+    row_of, found = history.cells // history.timeline.slots, []
+    for row in rows:
+        own = (row_of == row) & ~np.isnan(values)
+        seen, expected = values[own].mean(), fitted[own].mean()
+        gap = abs(np.diff(history.scale.of(np.array([seen, expected])))[0])
+        step = history.step(row)
+        found.append((gap > _GROSS or _is_recent(history, step), step, seen, expected))
+    found.sort(key=lambda each: (not each[0], -each[1]))
+    what = "The day from {0}" if history.timeline.slots > 1 else "The value of {0}"
+    for warning, step, seen, expected in found[:_NAMED]:
+        text = f"{what} was set aside: it has {_rounded(seen, 6)}, "
+        text += f"where about {_rounded(expected, 3)} was expected."
+        if row_of[step] == len(history.rows) - 1:
+            text += " If it is a lasting change, the next value will show it."
+        yield Remark(warning, text, (step,))
+    if rest := found[_NAMED:]:
+        steps = np.sort([step for _, step, _, _ in rest])
+        yield _listing(rest[0][0], "Set aside too, as far from the model: {}.", steps)
+
+
+def _on_shifts(learnt: Learnt) -> Iterator[Remark]:
+    history = learnt.history
+    level = history.scale.of(np.array(history.size))
+    for row, size in zip(learnt.findings.shifts, learnt.shift_sizes, strict=True):
+        change = history.scale.back(level + size) / history.size - 1
+        text = f"Demand {'rose' if size > 0 else 'fell'} by about {abs(change):.0%} from {{0}}."
+        last = row == learnt.findings.shifts[-1]
+        young = last and (len(history.rows) - row) * history.timeline.span < YEAR
+        text += " The forecast takes this to last." * last
+        yield Remark(bool(young), text, (history.step(row),))
+
+
+def _is_recent(history: History, step: int) -> bool:
+    """Whether the step is among the last three rows, from which the forecast sets out."""
+    return bool(history.cells[step] // history.timeline.slots >= len(history.rows) - 3)
+
+
+def _rounded(value: float, digits: int) -> str:
+    return f"{float(f'{value:.{digits}g}'):,.12g}"
+
+
+def _listing(warning: bool, text: str, steps: Indices) -> Remark:
+    """With the runs of these steps in place of `{}`."""
+    spans, words, named = runs(steps), [], list[int]()
+    for first, last in spans[-_NAMED:]:
+        ends = [first] if first == last else [first, last]
+        words.append(" to ".join(f"{{{len(named) + place}}}" for place in range(len(ends))))
+        named += ends
+    if len(spans) > _NAMED:
+        words.append(f"and {len(spans) - _NAMED} earlier times")
+    return Remark(warning, text.replace("{}", ", ".join(words)), tuple(named))

@@ -1,0 +1,185 @@
+"""What is added to the curve: the calendar, drifts, and corrections to the weather's effect."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from chron_xl.core.arrays import Array
+from chron_xl.core.demand.curve import Curve, previous
+from chron_xl.core.demand.inputs.days import DayKinds
+from chron_xl.core.demand.inputs.history import History
+from chron_xl.core.demand.inputs.timeline import YEAR, Rows
+
+FREE = {"mean": 3e3, "any_holiday": 20.0, "shift": 3e2, "regressor": 1e3}
+"""The spreads of the families that are left to the data."""
+_DAMPING_YEARS = 4.0
+
+
+class Term(NamedTuple):
+    """driver × carrier × coefficients."""
+
+    family: str
+    """Its terms share a prior spread."""
+    carrier: Array
+    """Row × column, known in advance."""
+    driver: str = ""
+    """The name of a function of the weather, or "" for 1."""
+    knot_days: float = 0
+    """If not 0, the coefficients are a random walk, with knots this far apart at the end."""
+
+
+def ramps(rows: int, span: float, knot_days: float) -> tuple[Array, Array]:
+    """Row × ramp, each rising from −1 to 0 between two knots, and the years that each lasts.
+
+    The knots spread out with age, so that ten times the history needs only a few more.
+    """
+    ages, share = [0.0], min(knot_days / 720, 0.35)
+    while ages[-1] < rows - 1:
+        ages.append(ages[-1] + max(knot_days / span, 1, share * ages[-1]))
+    widths, age = np.diff(ages), np.arange(rows)[::-1, None]
+    return -np.clip((age - ages[:-1]) / widths, 0, 1), widths * span / YEAR
+
+
+@dataclass(frozen=True, eq=False)
+class Calendar:
+    """The terms of any rows, past or future."""
+
+    history: History
+
+    def terms(self, rows: Rows) -> list[Term]:
+        timeline = self.history.timeline
+        years = (rows.index - len(self.history.rows) + 1) * timeline.span / YEAR
+        damped = -_DAMPING_YEARS * np.expm1(-np.maximum(years, 0) / _DAMPING_YEARS)
+        one = np.ones((len(rows), 1))
+        return [
+            Term("level", one, knot_days=30),
+            Term("trend", np.minimum(years, damped)[:, None]),
+            Term("season", rows.waves(min(2, timeline.per_year // 4))),
+            *(self._months(rows, one) if timeline.monthly else self._days(rows, one)),
+        ]
+
+    def special(self, rows: Rows) -> Array:
+        """The share of each row's days that are holidays or the year's end."""
+        if self.history.timeline.monthly:
+            return np.zeros(len(rows))
+        days = self._kinds(rows)
+        return _by_row(rows, (days.holiday | days.year_end)[:, None])[:, 0]
+
+    def _months(self, rows: Rows, one: Array) -> Iterator[Term]:
+        per_year = self.history.timeline.per_year
+        season = np.eye(per_year)[rows.index % per_year] - 1 / per_year
+        waves = rows.waves(min(2, per_year // 4))
+        smooth = np.hstack([one, waves * np.array([1, 1, 0.5, 0.5])[: waves.shape[1]]]) / 1.5
+        yield Term("mean", one)
+        yield Term("month", season)
+        yield Term("season_drift", smooth[:, 1:] * 1.5, knot_days=YEAR)
+        yield Term("month_drift", season, knot_days=YEAR)
+        yield Term("timing_drift", self._usual_change[rows.index % per_year, None], knot_days=YEAR)
+        days = self._kinds(rows)
+        rest = _by_row(rows, np.column_stack([days.weekend, days.holiday & ~days.weekend]))
+        yield Term("working_days", (rest - [2 / 7, 0]) * 30)
+        yield Term("weather", np.hstack([one, smooth]), "effect")
+        yield Term("weather_drift", one, "effect", knot_days=YEAR)
+        yield Term("anomaly", smooth, "anomaly")
+        yield Term("last_anomaly", smooth, "last_anomaly")
+
+    def _days(self, rows: Rows, one: Array) -> Iterator[Term]:
+        days, daily = self._kinds(rows), self.history.timeline.daily
+        # A week's noise is smaller than a day's, so the same effects are more units of it.
+        boost = min(self.history.timeline.span, 4) ** 0.5
+        holiday = np.column_stack([days.holiday & ~days.weekend, days.holiday & days.weekend])
+        names = np.array(days.names)[:, None] == np.array(self._holiday_names, dtype=str)
+        of_days = {
+            "week_of_year": ((days.days - 1) % YEAR // 7)[:, None] == np.arange(52),
+            "any_holiday": holiday,
+            "holiday": names & ~days.weekend[:, None],
+            "around_holiday": days.around_holidays(),
+            "year_end": days.since_christmas[:, None] == np.arange(-4, 11),
+        }
+        for family, table in of_days.items():
+            yield Term(family, boost * _by_row(rows, table))
+        varying = np.hstack([one, rows.waves(2)])
+        if daily:
+            off = days.off[:, None] - 2 / 7
+            yield Term("mean", np.eye(7)[rows.weekday])
+            yield Term("weekend_season", rows.waves(1) * off)
+            yield Term("weekday_drift", off, knot_days=YEAR / 2)
+            varying = np.hstack([varying, off])
+        else:
+            yield Term("mean", one)
+        for side in "heating", "cooling":
+            yield Term("weather", varying, side)
+            yield Term("weather_drift", one, side, knot_days=YEAR / 4)
+            yield Term("bend", one, f"{side}_on")
+        yield Term("anomaly", varying[:, :5], "anomaly")
+        yield Term("anomaly", varying[:, :3], "last_anomaly")
+
+    def _kinds(self, rows: Rows) -> DayKinds:
+        days = np.arange(rows.start[0], rows.start[-1] + rows.length[-1])
+        return DayKinds(days, self.history.country)
+
+    @cached_property
+    def _holiday_names(self) -> list[str]:
+        return [name for name in dict.fromkeys(self._kinds(self.history.rows).names) if name]
+
+    @cached_property
+    def _usual_change(self) -> Array:
+        """Across each season. A late winter or a late reading moves it by a share of that."""
+        per_year, scores = self.history.timeline.per_year, self.history.scale.of(self.history.rates)
+        known = np.flatnonzero(~np.isnan(scores))
+        seasons = np.unique(known % per_year)
+        usual = [np.median(scores[known[known % per_year == season]]) for season in seasons]
+        profile = np.interp(np.arange(per_year), seasons, usual, period=per_year)
+        change = np.roll(profile, -1) - np.roll(profile, 1)
+        return np.asarray(change / (np.sqrt(np.mean(change**2)) + 1e-3))
+
+
+@dataclass(frozen=True, eq=False)
+class Drivers:
+    """The curve and the other functions of the weather, for any path from the first row."""
+
+    history: History
+    curve: Curve
+
+    def __call__(self, temperature: Array) -> tuple[Array, dict[str, Array]]:
+        """The curve on the model's scale, and each driver. Time runs along the last axis."""
+        offset, drivers = self._raw(temperature)
+        return offset, {name: (drivers[name] - m) / s for name, (m, s) in self._units.items()}
+
+    def _raw(self, temperature: Array) -> tuple[Array, dict[str, Array]]:
+        history, timeline = self.history, self.history.timeline
+        normal = history.climate.own_normal(timeline.rows(0, temperature.shape[-1])).mean(axis=1)
+        loads, demand = self._loads(temperature)
+        offset, anomaly = history.scale.of(demand), (temperature - normal) / history.unit.degree
+        drivers = {"anomaly": anomaly, "last_anomaly": previous(anomaly, timeline)}
+        if timeline.monthly:
+            drivers["effect"] = offset - history.scale.of(self._loads(normal)[1])
+        else:
+            for name, side in self.curve.sides.items():
+                drivers[name] = loads[name] / np.maximum(history.scale.slope(demand), loads[name])
+                drivers[f"{name}_on"] = side.share_on(temperature) * bool(side.slope)
+        return offset, drivers
+
+    def _loads(self, temperature: Array) -> tuple[dict[str, Array], Array]:
+        sides = self.curve.sides.items()
+        loads = {name: side.load(temperature, self.history.timeline) for name, side in sides}
+        return loads, self.curve.base + loads["heating"] + loads["cooling"]
+
+    @cached_property
+    def _units(self) -> dict[str, tuple[float, float]]:
+        """The mean and the size of each driver over the history. Anomalies stay in °C."""
+        return {
+            name: (0.0, 1.0) if "anomaly" in name else (past.mean(), max(past.std(), 0.05))
+            for name, past in self._raw(self.history.temperature)[1].items()
+        }
+
+
+def _by_row(rows: Rows, table: np.ndarray) -> Array:  # type: ignore[type-arg]
+    """The mean over each row's days."""
+    table = table.astype(np.float64)
+    if len(table) == len(rows) or not table.size:
+        return table[: len(rows)]
+    return np.asarray(np.add.reduceat(table, rows.start - rows.start[0]) / rows.length[:, None])
