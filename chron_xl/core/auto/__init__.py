@@ -1,6 +1,10 @@
-"""The model behind AUTO_FORECAST, which chooses for the user. `fit` is the way in."""
+"""The model behind AUTO_FORECAST, which chooses for the user. `fit` is the way in.
 
-from chron_xl.core.auto.model import (
+`history` prepares a series, with `life`, `closed` and `meter`. `patterns` takes off the `effects`
+and the `year`, and hands the rest to the `blend` of members; `erratic` demand has its own model.
+"""
+
+from chron_xl.core.auto.blend import (
     LINE_LEAST,
     LINE_PERIODS,
     MAX_HISTORY,
@@ -10,8 +14,9 @@ from chron_xl.core.auto.model import (
     WIDENING,
     AutoFit,
     Member,
-    fit,
 )
+from chron_xl.core.auto.model import fit
+from chron_xl.core.auto.result import StagedFit
 
 __all__ = [
     "LINE_LEAST",
@@ -23,5 +28,6 @@ __all__ = [
     "WIDENING",
     "AutoFit",
     "Member",
+    "StagedFit",
     "fit",
 ]

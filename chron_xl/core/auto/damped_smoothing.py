@@ -2,6 +2,7 @@
 
 import math
 from contextlib import suppress
+from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -70,13 +71,6 @@ def fit(values: ArrayLike, period: int, params: Params | None = None) -> FilterF
     pattern = pattern + scale * (waves @ states[3:])
     constants = _constants(found)
 
-    def path(steps: Array) -> Array:
-        index = steps.astype(int)
-        damping = np.cumsum(constants.phi ** np.arange(index[-1] + 1))[index] - 1
-        return np.asarray(
-            origin + level + slope * damping + drift * steps + pattern[index % period]
-        )
-
     found["sigma"] = scale * sigma
     return FilterFit(
         values=series,
@@ -85,8 +79,14 @@ def fit(values: ArrayLike, period: int, params: Params | None = None) -> FilterF
         loglik=gaussian_loglik(scale**2 * float(errors @ errors), count(series)),
         constants=constants,
         period=period,
-        path=path,
+        path=partial(_path, origin + level + pattern, slope, constants.phi, drift),
     )
+
+
+def _path(levels: Array, slope: float, phi: float, drift: float, steps: Array) -> Array:
+    index = steps.astype(int)
+    damping = np.cumsum(phi ** np.arange(index[-1] + 1))[index] - 1
+    return np.asarray(levels[index % len(levels)] + slope * damping + drift * steps)
 
 
 def _starting_seasons(values: Array, period: int) -> tuple[Array, Array]:

@@ -1,228 +1,188 @@
-"""A weighted mean of complementary forecasts (Bates and Granger, 1969)."""
+"""AUTO_FORECAST's stages in order: prepare the history, take off what is known, blend the rest."""
 
 import math
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
-from typing import NamedTuple
+from collections.abc import Mapping
+from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from chron_xl.core import airline, buys_ballot
+from chron_xl.core.airline import padded
 from chron_xl.core.arrays import (
     Array,
+    Indices,
     as_series,
+    count,
     require_choice,
     require_length,
-    require_positive,
     seasons,
 )
-from chron_xl.core.auto import damped_smoothing, theta
-from chron_xl.core.auto.weekdays import Effect, weekday_effect
-from chron_xl.core.errors import BadValueError, DataError
-from chron_xl.core.fit import Fit, Forecast, Statistic, critical_value, gaussian_loglik
-from chron_xl.core.numerics.power import choose_power, restore, transform
-from chron_xl.core.params import Estimate, Params, fixed_params, require_between
+from chron_xl.core.auto import effects, erratic, meter, settings
+from chron_xl.core.auto.blend import LONG_PARAMS, MAX_HISTORY, MEMBERS, PARAMS, AutoFit
+from chron_xl.core.auto.closed import Shut
+from chron_xl.core.auto.history import History
+from chron_xl.core.auto.patterns import fit_patterns, require_power
+from chron_xl.core.auto.result import Outlook, StagedFit
+from chron_xl.core.auto.settings import Settings
+from chron_xl.core.auto.timeline import Dates, Timeline
+from chron_xl.core.auto.year import LEAST_YEARS
+from chron_xl.core.errors import BadValueError, DataError, InputError
+from chron_xl.core.fit import Statistic
+from chron_xl.core.limits import MAX_MAGNITUDE
+from chron_xl.core.params import Estimate, Params
+from chron_xl.core.remarks import Remark
 
-MAX_HISTORY = 10_000
-"""Older values are not used."""
-WIDENING = 1.05
-"""Brings 95% intervals to that coverage on the ends of the M3 and Tourism training series."""
-RECENT_SHARE = 0.7
-"""The weight of the latest errors, against that of all of them, in the width of an interval."""
-LINE_PERIODS = 8
-LINE_LEAST = 32
-
-
-def _airline(values: Array, period: int, params: Params) -> Fit:
-    require_length(values, max(2 * period + 2, period + 6), "It")
-    return airline.fit(values, period, "additive", params)
-
-
-def _recent_line(values: Array, period: int, params: Params) -> Fit:
-    recent = values[-max(LINE_PERIODS * period, LINE_LEAST) :]
-    require_length(recent, max(2 * period, period + 4), "It")
-    return buys_ballot.fit(recent, period)
-
-
-class Member(NamedTuple):
-    """An additive model, and its weight among members that fit equally well."""
-
-    share: float
-    fit: Callable[[Array, int, Params], Fit]
-    params: tuple[str, ...]
-
-
-MEMBERS = {
-    "smoothing": Member(0.3, damped_smoothing.fit, damped_smoothing.PARAMS),
-    "theta": Member(0.5, theta.fit, theta.PARAMS),
-    "airline": Member(0.1, _airline, airline.NOISE_PARAMS),
-    "buysballot": Member(0.1, _recent_line, ()),
-}
-PARAMS = (
-    *(f"weight_{name}" for name in MEMBERS),
-    "power",
-    *(f"{name}_{param}" for name, member in MEMBERS.items() for param in member.params),
+_NAMES = (
+    *PARAMS,
+    *LONG_PARAMS,
+    *settings.SWITCHES,
+    *settings.SIZES,
+    *erratic.PARAMS,
+    *effects.PARAMS,
 )
-
-
-@dataclass(frozen=True, eq=False, kw_only=True)
-class AutoFit(Fit):
-    """The members that have a weight, each fitted to the values raised to `power`."""
-
-    members: Mapping[str, Fit]
-    weekdays: Effect | None
-    unrest: float
-    """How much larger the errors have been of late than on the whole."""
-    floor: float
-    """0 if no value is negative."""
-
-    def _forecast(self, horizon: int, level: float) -> Forecast:
-        """The half-width adds the members' disagreement, in quadrature, to the mean of theirs."""
-        weights = np.array([self.params[f"weight_{name}"].value for name in self.members])
-        weights /= weights.sum()
-        forecasts = np.array([member.forecast(horizon, level) for member in self.members.values()])
-        points, uppers = forecasts[:, 0], forecasts[:, 2]
-        centre = points[0] + weights @ (points - points[0])
-        disagreement = critical_value(level) * np.sqrt(weights @ (points - centre) ** 2)
-        half_width = WIDENING * np.hypot(self.unrest * weights @ (uppers - points), disagreement)
-        if self.weekdays:
-            centre += self.weekdays(min(len(self.values), MAX_HISTORY) + np.arange(float(horizon)))
-        ends = centre, centre - half_width, centre + half_width
-        power = self.params["power"].value
-        return Forecast(*(np.maximum(restore(end, power), self.floor) for end in ends))
 
 
 def fit(
-    values: ArrayLike, period: int, model: str = "auto", params: Params | None = None
-) -> AutoFit:
-    """Fit every member to a power of the values, and weigh each by its share divided by its σ².
+    values: ArrayLike,
+    period: int,
+    model: str = "auto",
+    params: Params | None = None,
+    dates: Dates | None = None,
+    regressors: Mapping[str, ArrayLike] | None = None,
+    country: str | None = None,
+    floor: float | None = None,
+    cap: float | None = None,
+) -> StagedFit:
+    """Prepare the history, and fit a blend of models to it; or its mean, if it is erratic.
 
-    The power is 1 for "additive", 0 (logarithms) for "multiplicative", and chosen for "auto".
-    A member that the series does not suit has weight 0, and `details` says why.
+    The blend works on a power of the values: 1 for "additive", 0 (logarithms) for
+    "multiplicative", and one that is chosen for "auto". Regressors go on into the future.
     """
     require_choice("model", model, "auto", "additive", "multiplicative")
     series = as_series(values)
     seasons(0, period)
-    fixed = fixed_params(params, PARAMS)
-    for name in (*(f"weight_{name}" for name in MEMBERS), "power"):
-        require_between(fixed, name, 0, 1)
+    columns = _checked(regressors or {}, series)
+    chosen = Settings(params, (*_NAMES, *columns))
+    _require_sense(dates, country, floor, cap, chosen)
     require_length(series[-MAX_HISTORY:], 2, "A forecast")
-    power = _power(series, period, model, fixed)
-    even = transform(series[-MAX_HISTORY:], power)
-    weekdays = weekday_effect(even, period)
-    by_weekday = weekdays(np.arange(float(len(even)))) if weekdays else 0.0
-    members, left_out = _fit_members(even - by_weekday, period, fixed)
-    weights = _weights(members, fixed)
+    power = require_power(series, model, chosen)
+    remarks, index, flow = list[Remark](), None, series
+    if chosen.choice("cumulative", lambda: not chosen.names_any(PARAMS) and meter.is_index(series)):
+        flow, index, remarks = meter.read(series)
+        power = chosen.given("power")
+    history = History(flow, period, dates, columns, country, chosen)
+    scale = partial(_scale, history.timeline, history.shut, bool(history.per_day))
+    steps = history.steps
+    factors = np.where(np.isnan(history.values), 1, scale(steps))
+    inner, details, said = _model(history, history.values / factors, power, bool(columns))
 
-    found = {f"weight_{name}": Estimate(weights.get(name, 0.0)) for name in MEMBERS}
-    found["power"] = Estimate(power)
-    details: dict[str, Statistic] = {"power": power, "weekday_effect": weekdays is not None}
-    members = {name: member for name, member in members.items() if weights[name]}
-    for name, member in MEMBERS.items():
-        details[name] = "used" if name in members else "left out. " + left_out.get(name, _NO_WEIGHT)
-        if name in members:
-            found |= {f"{name}_{param}": members[name].params[param] for param in member.params}
-    inside = _mean_fitted(members, weights, len(even)) + by_weekday
-    errors = (even - inside)[~np.isnan(even - inside)]
-    floor = -math.inf if (series < 0).any() else 0.0
-    fitted = np.full(len(series), np.nan)
-    fitted[-len(even) :] = np.maximum(restore(inside, power), floor)
-    return AutoFit(
+    cleaned, fitted = np.full((2, len(series)), np.nan)
+    idle = np.arange(history.timeline.start, len(series))
+    cleaned[idle] = fitted[idle] = 0
+    cleaned[steps] = history.values
+    # Values that were lifted to a later level are fitted at their own.
+    lifted = np.nan_to_num(history.values - flow[steps]) * ~history.replaced
+    fitted[steps] = inner.fitted * scale(steps) - lifted
+    cleaned[np.isnan(flow)] = np.nan
+    cleaned[steps] = np.where(scale(steps), cleaned[steps], flow[steps])
+    if index:
+        cleaned, fitted = meter.levels(series, index[0], flow, cleaned, fitted)
+    lowest = floor if floor is not None else -math.inf if history.signed else 0.0
+    highest = math.inf if cap is None else cap
+    lowest = -math.inf if floor is None and highest <= 0 else lowest
+    blended = inner if isinstance(inner, AutoFit) else None
+    idle_members = {f"weight_{name}": Estimate(0.0) for name in MEMBERS} | {"power": Estimate(1.0)}
+    return StagedFit(
         values=series,
-        fitted=fitted,
-        params=found,
-        loglik=gaussian_loglik(float(errors @ errors), len(errors)),
+        fitted=np.clip(fitted, lowest, highest),
+        params=idle_members | dict(inner.params) | chosen.chosen,
+        loglik=inner.loglik,
         details=details,
-        members=members,
-        weekdays=weekdays,
-        unrest=_unrest(errors, period),
-        floor=floor,
+        remarks=(*remarks, *history.remarks, *said, *_beyond(series, floor, cap)),
+        members=blended.members if blended else {},
+        weekdays=blended.weekdays if blended else None,
+        unrest=blended.unrest if blended else 1.0,
+        floor=lowest,
+        cap=highest,
+        cleaned=cleaned,
+        outlook=Outlook(inner, history.timeline, scale, history.stop < len(series)),
+        index=index,
+        regressors=columns,
+        unknown_year=_unknown_year(history),
     )
 
 
-_NO_WEIGHT = "Its weight is 0."
+def _model(
+    history: History, values: Array, power: float | None, has_regressors: bool
+) -> tuple[AutoFit | erratic.ErraticFit, dict[str, Statistic], list[Remark]]:
+    if not history.erratic:
+        return fit_patterns(history, values, power, has_regressors)
+    if has_regressors or history.signed:
+        cause = "regressors" if has_regressors else "negative values"
+        raise DataError(f"params has erratic = 1, which takes no {cause}. Estimate them again.")
+    found = erratic.fit(np.maximum(values, 0), history.cycles, history.settings)
+    text = "The values are intermittent or erratic, so the forecast is their recent mean"
+    text += ", with its seasons." if len(found.factors) > 1 else ", without seasons."
+    details: dict[str, Statistic] = {"power": 1.0, "weekday_effect": False}
+    details |= dict.fromkeys(MEMBERS, "left out. The values are erratic.")
+    return found, details, [Remark(False, text)]
 
 
-def _power(series: Array, period: int, model: str, fixed: Mapping[str, Estimate]) -> float:
-    power = {"additive": 1.0, "multiplicative": 0.0}.get(model)
-    if "power" in fixed:
-        if power not in (None, fixed["power"].value):
-            raise DataError(f'The {model} model has power {power:g}. Use model "auto".')
-        power = fixed["power"].value
-    if power is None:
-        return 1.0 if (series <= 0).any() else choose_power(series[-MAX_HISTORY:], period)
-    if model == "multiplicative":
-        require_positive(series)
-    elif power < 1:
-        require_positive(
-            np.where((series == 0) & (power > 0), 1, series),
-            f"params has power = {power:g}, which cannot take it. Estimate the params again.",
-        )
-    return power
+def _scale(timeline: Timeline, shut: Shut | None, per_day: bool, steps: Indices) -> Array:
+    lengths = timeline.lengths(steps) if per_day else np.ones(len(steps))
+    return lengths * ~shut(steps) if shut else lengths
 
 
-def _unrest(errors: Array, period: int) -> float:
-    """The root of a ratio of mean squares. The latest errors are those of about two periods."""
-    if not errors.any():
-        return 1.0
-    squares = (errors / np.abs(errors).max()) ** 2
-    weights = np.exp(np.arange(-len(errors), 0) / max(2 * period, 20))
-    ratio = np.average(squares, weights=weights) / squares.mean()
-    return math.sqrt(1 - RECENT_SHARE + RECENT_SHARE * ratio)
+def _unknown_year(history: History) -> int:
+    """Three months, if the history is of days or hours and does not hold the year."""
+    timeline, dates = history.timeline, history.timeline.dates
+    if not dates or not (timeline.week or timeline.daily) or history.stop < len(history.series):
+        return 0
+    known = timeline.daily and history.stop - timeline.start >= LEAST_YEARS * dates.per_year
+    return 0 if known or timeline.period > 360 * timeline.daily > 0 else round(dates.per_year / 4)
 
 
-def _fit_members(
-    values: Array, period: int, fixed: Mapping[str, Estimate]
-) -> tuple[dict[str, Fit], dict[str, str]]:
-    """The members' fits, and why the others have none."""
-    members, left_out = {}, {}
-    for name, member in MEMBERS.items():
-        weight = fixed.get(f"weight_{name}")
-        if weight and not weight.value:
-            continue
-        given = {p: fixed[f"{name}_{p}"] for p in member.params if f"{name}_{p}" in fixed}
-        try:
-            found = member.fit(values, period, given)
-            if not found.converged:
-                raise DataError("Its fit did not converge.")
-            found.forecast(period)
-            members[name] = found
-        except DataError as error:
-            reason = "A season has no value." if isinstance(error, BadValueError) else str(error)
-            if weight or given:
-                raise DataError(f"params cannot be applied to {name}: {reason}") from None
-            left_out[name] = reason
-    return members, left_out
+def _beyond(series: Array, floor: float | None, cap: float | None) -> list[Remark]:
+    """A warning if the latest value is past a bound, which may be in other units."""
+    step = int(np.flatnonzero(~np.isnan(series))[-1])
+    value = series[step]
+    for words, bound, sign in ("below the floor", floor, -1), ("above the cap", cap, 1):
+        if bound is not None and sign * (value - bound) > 0:
+            return [
+                Remark(True, f"The value of {{0}}, {value:g}, is {words} of {bound:g}.", (step,))
+            ]
+    return []
 
 
-def _weights(members: Mapping[str, Fit], fixed: Mapping[str, Estimate]) -> dict[str, float]:
-    """The given weights. The other members share what these leave of 1."""
-    weights = {name: fixed[f"weight_{name}"].value for name in members if f"weight_{name}" in fixed}
-    spare = 1 - sum(weights.values())
-    sigmas = {name: _sigma(member) for name, member in members.items() if name not in weights}
-    if not members or spare < -0.02 or (spare > 0.02 and not sigmas):
-        raise DataError(
-            f"The weights of the members that suit this series add up to {1 - spare:g}. "
-            "Make them add up to 1, or leave them out of params."
-        )
-    rounding = 1e-7 * max(np.nanmax(m.values) - np.nanmin(m.values) for m in members.values())
-    sigmas = {name: max(sigma, float(rounding), 1e-300) for name, sigma in sigmas.items()}
-    merits = {n: MEMBERS[n].share * (min(sigmas.values()) / s) ** 2 for n, s in sigmas.items()}
-    total = sum(merits.values())
-    return weights | {name: max(spare, 0) * merit / total for name, merit in merits.items()}
+def _require_sense(
+    dates: Dates | None,
+    country: str | None,
+    floor: float | None,
+    cap: float | None,
+    chosen: Settings,
+) -> None:
+    if floor is not None and cap is not None and floor > cap:
+        raise DataError(f"floor is {floor:g} and cap is {cap:g}: give a floor below the cap.")
+    if country and not dates:
+        raise InputError("country needs dates, to place its holidays. Give dates, or leave it out.")
+    if chosen.given("per_day") and not dates:
+        raise DataError("params has per_day: give the dates that it was estimated with.")
 
 
-def _sigma(member: Fit) -> float:
-    own = member.params.get("sigma")
-    return own.value if own else float(member.details["sigma"])
-
-
-def _mean_fitted(members: Mapping[str, Fit], weights: Mapping[str, float], length: int) -> Array:
-    """The weighted mean of the members that have a fitted value at each step."""
-    total, weight = np.zeros((2, length))
-    for name, member in members.items():
-        total[-len(member.fitted) :] += weights[name] * np.nan_to_num(member.fitted)
-        weight[-len(member.fitted) :] += weights[name] * ~np.isnan(member.fitted)
-    mean: Array = total / np.where(weight, weight, np.nan)
-    return mean
+def _checked(regressors: Mapping[str, ArrayLike], series: Array) -> dict[str, Array]:
+    """Each regressor as numbers, once it is seen to cover the history."""
+    columns = {}
+    for name, given in regressors.items():
+        if name.casefold() in _NAMES:
+            raise InputError(f'A regressor is named "{name}", as a parameter is. Rename it.')
+        column = np.array(given, dtype=np.float64)
+        if column.ndim != 1 or (np.abs(column) > MAX_MAGNITUDE).any():
+            raise InputError(f'Regressor "{name}" must be one column of finite numbers.')
+        lacking = np.flatnonzero(np.isnan(padded(column, len(series))) & ~np.isnan(series))
+        if 2 * len(lacking) > count(series):
+            raise BadValueError(
+                int(lacking[0]),
+                f'has no "{name}", like most. A blank is unknown: write 0 where nothing happens.',
+            )
+        columns[name] = column
+    return columns

@@ -1,12 +1,13 @@
 """The Theta method (Assimakopoulos and Nikolopoulos, 2000)."""
 
 import math
+from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from chron_xl.core.arrays import Array, as_series, count, require_length
-from chron_xl.core.auto.seasonal_profile import seasonal_profile
+from chron_xl.core.auto.seasonal_profile import Profile, seasonal_profile
 from chron_xl.core.fit import gaussian_loglik
 from chron_xl.core.numerics.innovations import (
     Constants,
@@ -64,9 +65,6 @@ def fit(values: ArrayLike, period: int, params: Params | None = None) -> FilterF
     sigma = math.sqrt(sse / (present - 1)) / max(1 - profile.leverage, 0.25)
     found |= {"drift": drift, "memory": profile.memory, "sigma": sigma}
 
-    def path(steps: Array) -> Array:
-        return origin + start + drift * steps + (1 + profile.swell) * profile.at(steps)
-
     return FilterFit(
         values=series,
         fitted=series - errors,
@@ -74,5 +72,9 @@ def fit(values: ArrayLike, period: int, params: Params | None = None) -> FilterF
         loglik=gaussian_loglik(sse, present),
         constants=constants,
         period=1,
-        path=path,
+        path=partial(_path, origin + start, drift, profile),
     )
+
+
+def _path(level: float, drift: float, profile: Profile, steps: Array) -> Array:
+    return level + drift * steps + (1 + profile.swell) * profile.at(steps)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 
 import numpy as np
 
@@ -49,8 +50,11 @@ def _trading_days(values: Array) -> Effect | None:
     signal = explained @ explained / 2
     if not signal > _LEAST_F * noise:
         return None
-    sizes *= 1 - _LEAST_F * noise / signal
-    return lambda steps: _waves(steps) @ sizes
+    return partial(_wave, sizes * (1 - _LEAST_F * noise / signal))
+
+
+def _wave(sizes: Array, steps: Array) -> Array:
+    return _waves(steps) @ sizes
 
 
 def _waves(steps: np.ndarray) -> Array:

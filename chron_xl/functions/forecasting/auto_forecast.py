@@ -1,33 +1,58 @@
 """The forecast for those who would rather not choose a method."""
 
+from dataclasses import dataclass
 from typing import Annotated
 
 from chron_xl.cells import options
+from chron_xl.cells.companions import read_regressors
 from chron_xl.cells.series import read_series
+from chron_xl.cells.values import Grid
 from chron_xl.core import auto
+from chron_xl.functions.adjustment.calendar_effects import read_country
 from chron_xl.functions.arguments import (
-    MODELS,
+    AutoModel,
     Dates,
     FixedParams,
     Horizon,
     Level,
     Period,
-    Show,
+    Regressors,
     Values,
+    show_of,
 )
 from chron_xl.functions.declaration import Arg, worksheet_function
 from chron_xl.functions.fit_cache import cached
 from chron_xl.functions.report import FORECASTING, Report
 from chron_xl.functions.samples import SALES
 
-Model = Annotated[
-    str,
+Model = AutoModel
+Show = Annotated[str, show_of({"cleaned": "clean, nettoyé, nettoyées, corrigé"}, '"cleaned"')]
+Country = Annotated[
+    str | None,
+    Arg('Whose public holidays count, such as "FR" or "DE-BY". It needs dates.', read_country),
+]
+Floor = Annotated[
+    float | None,
     Arg(
-        '"auto" (default) to let the data choose, "additive" if the seasons add a fixed amount, '
-        'or "multiplicative" if they grow with the level.',
-        options.Keyword({"auto": "automatic, automatique", **MODELS}),
+        "The least that a forecast or its interval can be. If omitted, 0 unless the series is "
+        "negative at times.",
+        options.number,
     ),
 ]
+Cap = Annotated[
+    float | None,
+    Arg("The most that a forecast or its interval can be, such as a capacity.", options.number),
+]
+
+
+@dataclass(frozen=True)
+class AutoReport(Report):
+    """Also shows the history as the model used it."""
+
+    fit: auto.StagedFit
+
+    def grid(self) -> Grid:
+        return self.series.aligned(self.fit.cleaned) if self.show == "cleaned" else super().grid()
 
 
 @worksheet_function(FORECASTING, example=(SALES, 4, 4, "auto", "table"))
@@ -40,21 +65,36 @@ def auto_forecast(
     dates: Dates = None,
     params: FixedParams = None,
     level: Level = 0.95,
+    regressors: Regressors = None,
+    country: Country = None,
+    floor: Floor = None,
+    cap: Cap = None,
 ) -> Report:
-    """Forecast by a weighted mean of four methods. Use it unless you have a reason to choose one.
+    """Clean the history and blend several methods. Use it unless you have a reason to choose one.
 
-    The members are damped exponential smoothing, Theta, the airline model, and Buys-Ballot on the
-    latest periods. `"params"` starts with their weights. A member that the series is too short for
-    has weight 0, and `"stats"` says why. `"weight_airline=0"` in `params` leaves one out.
+    It takes two values or more, with gaps, zeros or negative values; give period 1 for no seasons.
+    `"notes"` says what it did, with dates, and `"cleaned"` is the history as it used it.
 
-    It takes series from two values up, with gaps, zeros or negative values. Give period 1 for a
-    series without seasons. If no value is negative, no forecast is.
+    | It finds | And then | `params` to refuse |
+    |---|---|---|
+    | Wrong values, a shock that ended | Sets them aside; weighs the latest | `wrong_values=0` |
+    | A lasting shift | Follows the new level | `shifts=0` |
+    | Zeros before a launch or after an end | Skips them, or forecasts 0 | `life=0` |
+    | The ramp after a launch | Skips it | `ramp=0` |
+    | Seasons, days or hours that are always 0 | Forecasts 0 there | `closed=0` |
+    | Intermittent or erratic demand | Forecasts its mean, so items add up | `erratic=0` |
+    | A series that never falls | Forecasts its rises | `cumulative=0` |
+    | The week of hours, the year of days or weeks | Uses both cycles | `two_cycles=0` |
 
-    With period 12, 24 or 365 it also allows for the days of the week, and `"stats"` shows whether
-    it found such a `weekday_effect`. It reads the latest 10,000 values.
+    With dates it also finds leap days, Easter and days that stand out each year. A regressor's
+    parameter is in the data's units if `power` is 1, and in logarithms if it is 0.
+
+    The whole `"params"` table freezes these choices and the weights of the methods. New wrong
+    values are still caught, unless the table is from a release that did not look for them.
     """
-    series = read_series(values, dates, period)
+    series = read_series(values, dates, period, future=regressors is not None)
     period = series.period(period, least=1)
+    known = series.calendar, read_regressors(series, regressors), country, floor, cap
     with series.naming_values():
-        fit = cached(auto.fit, series.values, period, model, params)
-    return Report(series, fit, period, horizon, show, level)
+        fit = cached(auto.fit, series.values, period, model, params, *known)
+    return AutoReport(series, fit, period, horizon, show, level)

@@ -22,6 +22,7 @@ def test_params_start_with_weights_that_add_up_to_one_and_keep_their_names():
         *("smoothing_rho", "smoothing_drift_size", "smoothing_season_size", "smoothing_sigma"),
         *("theta_alpha", "theta_rho", "theta_drift", "theta_memory", "theta_sigma"),
         *("airline_theta", "airline_seasonal_theta", "airline_sigma"),
+        *("life", "wrong_values", "shifts"),
     ]
     assert min(params[name] for name in WEIGHTS) > 0
     assert sum(params[name] for name in WEIGHTS) == pytest.approx(1)

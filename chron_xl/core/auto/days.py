@@ -1,0 +1,72 @@
+"""Where a step lies in the year: its date, its distance from Easter, and the public holidays."""
+
+import datetime as dt
+
+import numpy as np
+
+from chron_xl.core.arrays import Array, Indices, Mask
+from chron_xl.core.auto.timeline import Timeline
+from chron_xl.core.drivers.calendar_effects import ORTHODOX, calendar_effects, public_holidays
+
+_EPOCH = 719_163
+"""The ordinal of 1 January 1970, from which numpy counts."""
+_CARNIVAL, _CORPUS_CHRISTI = -48, 61
+
+
+def phases(timeline: Timeline, steps: Indices) -> Array:
+    """The share of the year that is gone at each step. A date has the same in every year."""
+    if not timeline.dates:
+        return steps / timeline.year
+    starts, ends = timeline.days(steps)
+    middles = _as_dates((starts + ends - 1) // 2)
+    years = middles.astype("M8[Y]")
+    gone, left = (middles - years).astype(int), ((years + 1) - middles).astype(int)
+    return np.asarray(np.where(gone < 59, gone, 365 - left) / 365)
+
+
+def day_keys(timeline: Timeline, steps: Indices) -> list[Indices]:
+    """Ways in which a day returns each year, each a number for each step; −1 stands for none.
+
+    Its date, its distance from Easter, and its weekday's rank in the month, from each end.
+    """
+    if not timeline.dates:
+        return [steps % int(timeline.year)] if timeline.year % 1 == 0 else []
+    ordinals = timeline.days(steps)[0]
+    days = _as_dates(ordinals)
+    months = days.astype("M8[M]")
+    month, day = months.astype(int) % 12, (days - months).astype(int)
+    weekday = 7 * month + ordinals % 7
+    since = ordinals - easters(ordinals, None) - _CARNIVAL
+    return [
+        31 * month + day,
+        np.where((since >= 0) & (since <= _CORPUS_CHRISTI - _CARNIVAL), since, -1),
+        5 * weekday + day // 7,
+        np.where((days + 7).astype("M8[M]") > months, weekday, -1),
+    ]
+
+
+def easters(ordinals: Indices, country: str | None) -> Indices:
+    """Easter Sunday in the year of each of these days."""
+    from dateutil.easter import EASTER_ORTHODOX, EASTER_WESTERN, easter
+
+    orthodox = country and public_holidays(country).country in ORTHODOX
+    years, places = np.unique(_as_dates(ordinals).astype("M8[Y]"), return_inverse=True)
+    known = np.clip(years.astype(int) + 1970, 1, 9999).tolist()
+    sundays = (easter(year, EASTER_ORTHODOX if orthodox else EASTER_WESTERN) for year in known)
+    return np.array([sunday.toordinal() for sunday in sundays])[places]
+
+
+def holidays(timeline: Timeline, steps: Indices, country: str) -> Mask:
+    """Whether each step begins on a public holiday, be it on a weekend."""
+    days, places = np.unique(timeline.days(steps)[0], return_inverse=True)
+    calendar = public_holidays(country)
+    return np.array([dt.date.fromordinal(day) in calendar for day in days.tolist()])[places]
+
+
+def counted(timeline: Timeline, country: str, effect: str, steps: Indices) -> Array:
+    """One of CALENDAR_EFFECTS at each step."""
+    return calendar_effects(*timeline.days(steps), country, (effect,))[effect]
+
+
+def _as_dates(ordinals: Indices) -> np.ndarray:
+    return (ordinals - _EPOCH).astype("M8[D]")

@@ -1,0 +1,155 @@
+"""The stages that decide what of a history is modelled. Each says what it did."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from chron_xl.core.arrays import Array, Indices, count
+from chron_xl.core.auto import closed, effects, erratic, life
+from chron_xl.core.auto.blend import MAX_HISTORY, PARAMS
+from chron_xl.core.auto.settings import Settings
+from chron_xl.core.auto.timeline import Dates, timeline_of
+from chron_xl.core.checks import suspects
+from chron_xl.core.remarks import Remark
+
+
+class History:
+    """A series on its way through the stages. `values` holds what the model will see."""
+
+    def __init__(
+        self,
+        series: Array,
+        period: int,
+        dates: Dates | None,
+        regressors: Mapping[str, Array],
+        country: str | None,
+        settings: Settings,
+    ) -> None:
+        self.series, self.country, self.settings = series, country, settings
+        self.timeline = timeline_of(period, dates, max(len(series) - MAX_HISTORY, 0))
+        self.stop = len(series)
+        self.remarks: list[Remark] = []
+        self.shut: closed.Shut | None = None
+        self.signed = bool((series < 0).any())
+        if self.timeline.start:
+            self._say("Only the latest 10,000 values are used, from {0}.", self.timeline.start)
+        alive = settings.choice("life", lambda: True)
+        if alive:
+            self._find_life()
+        settings.choice("closed", self._find_closed)
+        if settings.given("closed"):
+            self._find_closed()
+        self.values = series[self.steps]
+        if self.shut:
+            self.values[self.shut(self.steps)] = np.nan
+        self.erratic = bool(settings.choice("erratic", lambda: not regressors and self._is_rough()))
+        if not self.erratic and settings.allows("ramp"):
+            self._cut_ramp()
+        self.effects = effects.candidates(self.timeline, self.steps, regressors, country, settings)
+        self._screen()
+        if alive and self.signed:
+            self._find_returns()
+        self.per_day = settings.choice("per_day", self._follows_length)
+
+    @property
+    def steps(self) -> Indices:
+        """Of the `values`."""
+        return self.timeline.steps(self.timeline.places(self.stop))
+
+    @property
+    def cycles(self) -> list[int]:
+        """The period, then the other cycle if there is one."""
+        timeline = self.timeline
+        return [timeline.period, *({timeline.short, timeline.week} - {0, timeline.period})]
+
+    def _say(self, text: str, *steps: int, warning: bool = False) -> None:
+        self.remarks.append(Remark(warning, text, tuple(map(int, steps))))
+
+    def _find_life(self) -> None:
+        timeline, series = self.timeline, self.series
+        least = max(3, timeline.period // 2 if timeline.period <= 26 else timeline.period // 4)
+        if timeline.week or timeline.daily:
+            least = timeline.week or 3 * timeline.short
+        launch, stop = life.lifetime(series[timeline.start :], timeline.period, least)
+        launch, self.stop = timeline.start + launch, timeline.start + stop
+        if count(series[timeline.start : launch]):
+            self._say("The zeros before {0} come before a launch, and are not used.", launch)
+        if self.stop < len(series):
+            text = (
+                "Every value since {0} is 0, so the series is taken to have ended and the "
+                "forecast is 0. If those values are not yet known, empty their cells."
+            )
+            self._say(text, self.stop, warning=True)
+        self.timeline = replace(timeline, start=launch)
+
+    def _find_closed(self) -> bool:
+        series = self.series[: self.stop]
+        if np.all(series) and count(series) == len(series):
+            return False
+        if (slots := closed.open_slots(series, self.timeline)) is not None:
+            self.timeline = self.timeline.opened(slots)
+            last = np.arange(self.stop - len(slots), self.stop)
+            self._say_closed(last[~slots[last % len(slots)]], f"of every {len(slots)} steps")
+        self.shut = closed.shut_days(series, self.timeline, self.country)
+        if self.shut:
+            last = self.steps[-(self.timeline.year_places or MAX_HISTORY) :]
+            self._say_closed(last[self.shut(last)], "steps on set days of the year")
+        return slots is not None or self.shut is not None
+
+    def _say_closed(self, steps: Indices, which: str) -> None:
+        if len(steps):
+            text = f"{len(steps)} {which}, such as {{0}}, have always been 0 or empty"
+            self._say(f"{text}, and are forecast as 0.", steps[-1])
+
+    def _is_rough(self) -> bool:
+        values = self.values
+        if self.settings.names_any(PARAMS) or (self.signed and not life.only_returns(values)):
+            return False
+        return min(suspects.roughness(values, each) for each in self.cycles) > suspects.ERRATIC
+
+    def _cut_ramp(self) -> None:
+        timeline, values = self.timeline, self.values
+        longer = timeline.year_places or timeline.week
+        length = life.ramp_length(
+            values, longer if 0 < 1.3 * longer < len(values) else timeline.period
+        )
+        if self.settings.choice("ramp", lambda: length > 0) and length:
+            start = int(self.steps[length])
+            text = "The values before {0} are far below the later ones, as in a launch"
+            self._say(f"{text}, and are not used.", start)
+            self.timeline, self.values = replace(timeline, start=start), values[length:]
+
+    def _screen(self) -> None:
+        timeline, steps = self.timeline, self.steps
+        threshold = self.settings.choice("wrong_values", lambda: suspects.THRESHOLD)
+        shift = self.settings.choice("shifts", lambda: suspects.SHIFT_THRESHOLD)
+        known = self.effects.table(steps)
+        if len(lacking := np.flatnonzero(np.isnan(known).any(axis=1) & ~np.isnan(self.values))):
+            text = f"{len(lacking)} values, from {{0}} on, lack a regressor and are not used."
+            self._say(text, steps[lacking[0]], warning=True)
+            self.values[lacking] = np.nan
+        found = suspects.Screening(self.values, [])
+        if self.erratic and threshold:
+            found = erratic.without_absurd(self.values)
+        elif not self.erratic:
+            period = timeline.short if timeline.week or timeline.daily else timeline.period
+            cycles = [timeline.week or timeline.year_places * timeline.daily]
+            known = np.nan_to_num(known)
+            found = suspects.screen(self.values, period, cycles, known, threshold, shift)
+        self.values, self.replaced = found.cleaned, found.replaced
+        for remark in suspects.remarks_on(found.findings, len(steps), timeline.period, mended=True):
+            self._say(remark.text, *steps[list(remark.steps)], warning=remark.warning)
+
+    def _find_returns(self) -> None:
+        negative = np.flatnonzero(self.values < 0)
+        self.signed = len(negative) > 0 and not life.only_returns(self.values)
+        if len(negative) and not self.signed:
+            text = (
+                "The value of {0} is negative. That is rare, so it is taken as net returns and no "
+                "forecast goes below 0. Give a floor below 0 to allow it."
+            )
+            self._say(text, self.steps[negative[-1]])
+
+    def _follows_length(self) -> bool:
+        return not self.erratic and effects.follows_length(self.values, self.timeline, self.country)

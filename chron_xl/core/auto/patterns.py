@@ -1,0 +1,155 @@
+"""Choose the power of a prepared history, take off what dates and regressors explain, and blend."""
+
+from functools import partial
+
+import numpy as np
+
+from chron_xl.core.arrays import Array, count, require_positive
+from chron_xl.core.auto import effects, year
+from chron_xl.core.auto.blend import MEMBERS, PARAMS, AutoFit, blend, long_panel
+from chron_xl.core.auto.history import History
+from chron_xl.core.auto.settings import Settings
+from chron_xl.core.auto.timeline import Timeline
+from chron_xl.core.auto.weekdays import Effect, weekday_effect
+from chron_xl.core.errors import BadValueError, DataError
+from chron_xl.core.fit import Statistic
+from chron_xl.core.numerics.power import choose_power, transform
+from chron_xl.core.remarks import Remark
+
+_LEAST_WEEKS = 3
+_EFFECTS = {
+    "effect_before_easter": "the week before Easter",
+    "effect_easter": "the Easter weekend",
+    "effect_after_easter": "the week after Easter",
+    "effect_working_days": "the number of working days",
+    "effect_holidays": "public holidays",
+}
+
+
+def require_power(series: Array, model: str, settings: Settings) -> float | None:
+    """The power that `model` or `params` fixes, once the series is seen to allow it.
+
+    A table that sets wrong values aside is held to that only after they are.
+    """
+    power, given = {"additive": 1.0, "multiplicative": 0.0}.get(model), settings.given("power")
+    if given is not None and power not in (None, given) and not settings.given("erratic"):
+        raise DataError(f'The {model} model has power {power:g}. Use model "auto".')
+    if not (settings.whole and settings.given("life")):
+        if model == "multiplicative":
+            require_positive(series)
+        elif given is not None:
+            _require_allowed(series, given)
+    return power if given is None else given
+
+
+def fit_patterns(
+    history: History, values: Array, power: float | None, has_regressors: bool
+) -> tuple[AutoFit, dict[str, Statistic], list[Remark]]:
+    """The blend, its `details`, and what it allowed for."""
+    timeline, settings, steps = history.timeline, history.settings, history.steps
+    if power is None:
+        power = _best_power(history, values, has_regressors)
+    try:
+        _require_allowed(values, power)
+    except BadValueError as error:
+        raise BadValueError(int(steps[error.index]), error.problem) from None
+    even = transform(values, power)
+    known = effects.estimated(history.effects, even, timeline, settings, history.country)[0]
+    settings.chosen |= known.sizes
+    parts: list[effects.Column] = [known] if any(size for size, _ in known.sizes.values()) else []
+    allowed = [words for name, words in _EFFECTS.items() if known.sizes.get(name, (0,))[0]]
+    allowed += ["the number of days in each step"] * bool(history.per_day)
+    rest, remarks = even - known(steps) if parts else even, []
+
+    two_cycles = settings.choice("two_cycles", lambda: _has_two_cycles(history, rest))
+    if two_cycles and not (timeline.week or timeline.year):
+        raise DataError("params has two_cycles: give the period and dates that it was made with.")
+    if two_cycles and timeline.year and len(rest) >= year.LEAST_YEARS * timeline.year_places:
+        if timeline.daily and settings.allows("marked_days"):
+            marked = year.MarkedDays(rest, timeline)
+            if settings.choice("marked_days", lambda: bool(marked.latest)) and marked.latest:
+                parts.append(marked)
+                rest = rest - marked(steps)
+                text = f"The forecast repeats {len(marked.latest)} days that stand out each year"
+                remarks.append(Remark(False, f"{text}, such as {{0}}.", (max(marked.latest),)))
+        curve = year.Curve(rest, timeline)
+        if ridge := settings.choice("year_ridge", curve.best_ridge):
+            parts.append(curve.fitted(ridge))
+            allowed.append("the time of year, by date" if timeline.dates else "a yearly cycle")
+    allowed += ["both the day and the week"] * bool(two_cycles and timeline.week)
+    weekdays = None if two_cycles else weekday_effect(rest, timeline.period)
+    panel = long_panel(timeline.week, timeline.year_places) if two_cycles else MEMBERS
+    period = timeline.short if two_cycles else timeline.period
+    whole = partial(_effect, timeline, parts, weekdays) if parts else weekdays
+    found = blend(values, power, whole, period, panel, settings, history.replaced)
+    if allowed:
+        remarks.append(Remark(False, f"The forecast allows for {', and for '.join(allowed)}."))
+    remarks += [Remark(True, _hidden(name)) for name in known.hidden]
+    remarks += _unseen(values, history)
+    by_weekday = weekdays is not None or bool(two_cycles and timeline.short > 1)
+    return found, {"power": power, "weekday_effect": by_weekday, **found.details}, remarks
+
+
+def _effect(
+    timeline: Timeline, parts: list[effects.Column], weekdays: Effect | None, places: Array
+) -> Array:
+    steps = timeline.steps(int(places[-1]) + 1)[places.astype(int)]
+    return sum((part(steps) for part in parts), weekdays(places) if weekdays else 0 * places)
+
+
+def _require_allowed(values: Array, power: float) -> None:
+    if power < 1:
+        require_positive(
+            np.where((values == 0) & (power > 0), 1, values),
+            f"params has power = {power:g}, which cannot take it. Estimate the params again.",
+        )
+
+
+def _best_power(history: History, values: Array, has_regressors: bool) -> float:
+    """With regressors it is 0 or 1, so that a coefficient is a rate or a number of units."""
+    timeline = history.timeline
+    if not has_regressors or (values <= 0).any():
+        return choose_power(values, timeline.short if timeline.daily else timeline.period)
+    ratios = values / np.exp(np.nanmean(np.log(values)))
+    logged, plain = (
+        effects.estimated(history.effects, even, timeline, history.settings, history.country)[1]
+        for even in (np.log(ratios), ratios)
+    )
+    return 0.0 if logged + 1 > plain else 1.0
+
+
+def _has_two_cycles(history: History, values: Array) -> bool:
+    """Whether there are three weeks of hours, a year of days, or weeks that follow their dates."""
+    timeline = history.timeline
+    if not (timeline.week or timeline.year) or history.settings.names_any(set(PARAMS) - {"power"}):
+        return False
+    places = np.flatnonzero(~np.isnan(values))
+    if len(np.unique(places % timeline.short)) < timeline.short or 3 * len(places) < len(values):
+        return False
+    if timeline.week:
+        return len(places) >= _LEAST_WEEKS * timeline.week
+    if timeline.period == timeline.short:
+        return len(values) >= timeline.year_places
+    enough = len(values) >= 2 * timeline.year_places
+    return enough and (timeline.daily or bool(year.Curve(values, timeline).best_ridge()))
+
+
+def _hidden(name: str) -> str:
+    return (
+        f'The history cannot show the effect of "{name}": it is constant, the same each period, '
+        "given by the other regressors, or too short. It is ignored unless params gives its effect."
+    )
+
+
+def _unseen(values: Array, history: History) -> list[Remark]:
+    """A warning if a season has never had a value, or the seasons have not come round twice."""
+    period, steps = history.timeline.period, history.steps
+    if len(values) < period:
+        text = f"The history is shorter than one period of {period} steps, so it shows no seasons."
+        return [Remark(True, text)]
+    if len(values) >= 2 * period and count(values) < len(values) and not history.shut:
+        seen = np.bincount(np.flatnonzero(~np.isnan(values)) % period, minlength=period)
+        if len(never := np.flatnonzero(seen == 0)):
+            text = "The season of {0} has never had a value, so it is guessed. Write 0 if it is 0."
+            return [Remark(True, text, (int(steps[never[0]]),))]
+    return []

@@ -1,0 +1,110 @@
+"""The year of daily or weekly values: a smooth curve over the dates, and days of their own."""
+
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+
+from chron_xl.core.arrays import Array, Indices, season_means
+from chron_xl.core.auto.days import day_keys, phases
+from chron_xl.core.auto.timeline import Timeline
+
+LEAST_YEARS = 1.5
+_HARMONICS = {True: 40, False: 52}
+"""For days, which must stay clear of the week, and for weeks."""
+_RIDGES = np.geomspace(1e-5, 1, 11)
+_ROUGHNESS = 2.5
+_MEMORY = 0.85
+"""The weight of a year against the next."""
+_GAIN = 0.85
+"""A curve must bring the error in a year that it has not seen below this share."""
+_MARKED = 3.5
+_NEAR = 14
+
+
+class Curve:
+    """A ridge regression on harmonics of the year, the k-th with a penalty in k^2.5."""
+
+    def __init__(self, values: Array, timeline: Timeline) -> None:
+        self._timeline, steps = timeline, timeline.steps(len(values))
+        self._orders = np.arange(1, min(_HARMONICS[timeline.daily], int(timeline.year)) + 1)
+        seen = ~np.isnan(values)
+        values = _without_week(values, timeline.short)[seen]
+        self._ages = (steps[-1] - steps[seen]) / timeline.year
+        self._waves = _harmonics(timeline, len(self._orders), steps[seen])
+        self._penalty = np.diag(np.tile(self._orders**_ROUGHNESS, 2)) * timeline.year
+        # The trend is a line that may bend every second year, fitted with a few harmonics.
+        knots = np.linspace(0, self._ages[0], max(round(self._ages[0] / 2), 1) + 1)
+        line = np.maximum(1 - np.abs(self._ages[:, None] - knots) / knots[1], 0)
+        design = np.hstack([line, self._waves[:, np.tile(self._orders <= 6, 2)]])
+        gram = design.T @ design + np.diag(np.r_[np.full(len(knots), 1e-9), np.full(12, 0.1)])
+        self._values = values - line @ np.linalg.solve(gram, design.T @ values)[: len(knots)]
+
+    def best_ridge(self) -> float:
+        """The one with which the other years best predict each; 0 if they do not."""
+        years = self._ages.astype(int)
+        again = (self._ages >= 1) | (self._ages <= self._ages[0] - 1)
+        gram, products = self._waves.T @ self._waves, self._waves.T @ self._values
+        errors, plain = np.zeros(len(_RIDGES)), 0.0
+        for year in np.unique(years[again])[:8]:
+            waves, values, scored = (a[years == year] for a in (self._waves, self._values, again))
+            grams = gram - waves.T @ waves + _RIDGES[:, None, None] * self._penalty
+            sizes = np.linalg.solve(grams, (products - waves.T @ values)[None, :, None])[..., 0]
+            errors += ((values[scored] - sizes @ waves[scored].T) ** 2).sum(axis=1)
+            plain += float(values[scored] @ values[scored])
+        best = int(np.argmin(errors.astype(np.float32)))
+        return float(_RIDGES[best]) if errors[best] < _GAIN * plain else 0.0
+
+    def fitted(self, ridge: float) -> Callable[[Indices], Array]:
+        """The curve at any steps. Recent years weigh more."""
+        weighted = self._waves.T * _MEMORY ** self._ages.astype(int)
+        gram = weighted @ self._waves + max(ridge, 1e-9) * self._penalty
+        return partial(_curve, self._timeline, np.linalg.solve(gram, weighted @ self._values))
+
+
+class MarkedDays:
+    """The days that stand out from their neighbours in the same way each year."""
+
+    def __init__(self, values: Array, timeline: Timeline) -> None:
+        from scipy.ndimage import median_filter
+
+        self._timeline, self._sizes = timeline, []
+        places = np.flatnonzero(~np.isnan(values))
+        rest = _without_week(values, timeline.short)[places]
+        rest -= median_filter(rest, 2 * _NEAR + 1, mode="mirror")
+        noise = 1.48 * median_filter(np.abs(rest), 6 * _NEAR + 1, mode="mirror")
+        noise = np.maximum(noise, 1e-6 * np.abs(rest).max()) ** 2 + 1e-200
+        self.latest: list[int] = []
+        """The last step of each marked day."""
+        steps = timeline.steps(len(values))[places]
+        for key in day_keys(timeline, steps):
+            key = key + 1
+            counts = np.bincount(key, minlength=512)
+            means = np.bincount(key, rest, 512) / np.maximum(counts, 1)
+            spread = np.bincount(key, (rest - means[key]) ** 2, 512)
+            usual = np.bincount(key, noise, 512) / np.maximum(counts, 1)
+            variance = np.maximum(usual, (spread + usual) / np.maximum(counts, 1)) + 1e-200
+            strength = counts * means**2 / variance
+            marked = (counts >= 2) & (strength > _MARKED**2) & (np.arange(512) > 0)
+            self._sizes.append(marked * means * (1 - 2 / np.maximum(strength, 2)))
+            rest = rest - self._sizes[-1][key]
+            self.latest += [int(steps[key == each][-1]) for each in np.flatnonzero(marked)]
+
+    def __call__(self, steps: Indices) -> Array:
+        keys = day_keys(self._timeline, steps)
+        parts = (sizes[key + 1] for sizes, key in zip(self._sizes, keys, strict=True))
+        return sum(parts, np.zeros(len(steps)))
+
+
+def _harmonics(timeline: Timeline, count: int, steps: Indices) -> Array:
+    angles = 2 * np.pi * phases(timeline, steps)[:, None] * np.arange(1, count + 1)
+    return np.hstack([np.cos(angles), np.sin(angles)])
+
+
+def _curve(timeline: Timeline, sizes: Array, steps: Indices) -> Array:
+    return _harmonics(timeline, len(sizes) // 2, steps) @ sizes
+
+
+def _without_week(values: Array, week: int) -> Array:
+    season = np.arange(len(values)) % week
+    return np.asarray(values - season_means(values, season, week)[season])
