@@ -92,6 +92,19 @@ def dated_trials(name, scored, step="daily", short=False, every=9):
     return trials
 
 
+def rolling_trials(name, every):
+    """From days through the training years, each up to a year on but not past those years."""
+    stem, country, years, _ = SETS[name]
+    moments, values, temperature = _dated(f"{stem}_daily")
+    calendar, trials = calendar_from(*moments[:2]), []
+    start, end = (calendar.index(dt.datetime(year, 1, 1)) for year in (years[0], years[-1] + 1))
+    for origin in range(start, end - 30, every):
+        first, stop = max(origin - 1096, 0), min(origin + 365, end)
+        history = values[first:origin], calendar.shifted(first), temperature[first:stop]
+        trials.append(Trial(*history, country, values[origin:stop]))
+    return trials
+
+
 def score(forecast, actual):
     """The MAPE and the coverage, in percent, of a point forecast and its interval."""
     known = ~np.isnan(actual)

@@ -42,7 +42,7 @@ def estimate(problem: Problem, fixed: Mapping[str, Estimate]) -> dict[str, Estim
             learnt = _learn(problem, regression, extra)
             extra = discounts(regression, problem, extra)
             problem = problem.with_params({n: v for n, v in learnt.items() if n not in fixed})
-    regression = problem.regression(discounts(problem.regression(), problem))
+    regression = problem.regression(extra)
     sigma = _sigma(problem, regression)
     found = {name: Estimate(value) for name, value in problem.params.items()}
     return (

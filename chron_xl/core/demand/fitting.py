@@ -9,7 +9,6 @@ from numpy.typing import ArrayLike
 from chron_xl.core.arrays import Array, as_series
 from chron_xl.core.demand import remarks
 from chron_xl.core.demand.curve_search import unknowns
-from chron_xl.core.demand.design import Design
 from chron_xl.core.demand.estimation import estimate
 from chron_xl.core.demand.inputs.history import History, checked_scenario, read_history, with_normal
 from chron_xl.core.demand.inputs.timeline import Clock, Timeline
@@ -59,9 +58,8 @@ def fit(
     start = _start(history, priors)
     names = [*unknowns(history, priors), *columns, "sigma", *start]
     fixed = _fixed(history, priors, params, names)
-    calendar = Calendar(history)
-    design = Design.of(calendar.terms(history.rows), timeline.span)
-    problem = Problem(history, priors, start | _values(fixed), calendar, design)
+    curve = {name: each.centre for name, each in unknowns(history, priors).items()}
+    problem = Problem.of(Calendar(history), priors, curve | start | _values(fixed))
     _require_sound(problem)
     found = fixed if len(fixed) == len(names) else estimate(problem, fixed)
 

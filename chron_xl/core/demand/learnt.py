@@ -7,7 +7,6 @@ from functools import cached_property
 import numpy as np
 
 from chron_xl.core.arrays import Array
-from chron_xl.core.demand.curve import Curve
 from chron_xl.core.demand.inputs.history import History
 from chron_xl.core.demand.inputs.timeline import Rows
 from chron_xl.core.demand.noise import continued
@@ -23,6 +22,7 @@ class Learnt:
     """The posterior, without the regression's large tables."""
 
     calendar: Calendar
+    drivers: Drivers
     priors: Priors
     params: Mapping[str, float]
     findings: Findings
@@ -41,10 +41,6 @@ class Learnt:
     @property
     def history(self) -> History:
         return self.calendar.history
-
-    @cached_property
-    def drivers(self) -> Drivers:
-        return Drivers(self.history, Curve.of(self.params))
 
     def steady_terms(self, terms: list[Term]) -> Iterator[tuple[Term, slice]]:
         """Each that does not drift, with its place in `coefficients`."""
@@ -104,6 +100,7 @@ def summarise(problem: Problem, regression: Regression) -> Learnt:
     root = np.block([[steady, np.zeros((len(steady), len(own)))], [-loadings, own]])
     parts = (
         problem.calendar,
+        problem.drivers,
         problem.priors,
         problem.params,
         problem.findings,

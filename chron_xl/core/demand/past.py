@@ -5,7 +5,6 @@ from dataclasses import replace
 import numpy as np
 
 from chron_xl.core.arrays import Array
-from chron_xl.core.demand.design import Design
 from chron_xl.core.demand.inputs.climate import Climate
 from chron_xl.core.demand.inputs.timeline import row_means
 from chron_xl.core.demand.inputs.weather import far_from
@@ -73,11 +72,10 @@ def surprises(learnt: Learnt, values: Array) -> tuple[Array, Array]:
         carried, sizes = (part.reshape(observed.shape) for part in learnt.shape.one_step())
         expected = learnt.scores(rows, history.weather[None], learnt.past_gains)[0] + carried
     else:
-        design = Design.of(learnt.calendar.terms(rows), history.timeline.span)
-        problem = Problem(history, learnt.priors, learnt.params, learnt.calendar, design)
+        problem = Problem.of(learnt.calendar, learnt.priors, learnt.params)
         doubted = np.isnan(history.rates) | np.isin(rows.index, learnt.findings.wrong)
         regression = problem.regression(_DOUBTED * doubted)
-        offset = learnt.drivers(history.temperature)[0] + problem.known_effects
+        offset = learnt.drivers.past[0] + problem.known_effects
         errors, sizes = replace(regression, target=observed[:, 0] - offset).one_step()
         sizes = np.sqrt(sizes**2 - _DOUBTED * doubted * regression.scale**2)
         errors[sizes > _TOO_VAGUE * np.nanmedian(sizes)] = np.nan

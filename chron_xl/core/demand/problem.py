@@ -43,10 +43,22 @@ class Problem:
     """A regressor that is not among them is one more column."""
     calendar: Calendar
     base_design: Design
+    drivers: Drivers
     findings: Findings = NOTHING
 
+    @classmethod
+    def of(cls, calendar: Calendar, priors: Priors, params: Mapping[str, float]) -> "Problem":
+        """With nothing put apart yet."""
+        history = calendar.history
+        design = Design.of(calendar.terms(history.rows), history.timeline.span)
+        return cls(history, priors, params, calendar, design, Drivers(history, Curve.of(params)))
+
     def with_params(self, params: Mapping[str, float]) -> "Problem":
-        return replace(self, params={**self.params, **params})
+        """The drivers follow the curve."""
+        merged = {**self.params, **params}
+        curve = Curve.of(merged)
+        drivers = self.drivers if curve == self.drivers.curve else Drivers(self.history, curve)
+        return replace(self, params=merged, drivers=drivers)
 
     @property
     def free_regressors(self) -> list[str]:
@@ -90,7 +102,7 @@ class Problem:
 
     def regression(self, extra_white: Array | float = 0.0) -> Regression:
         """With the curve held."""
-        offset, drivers = Drivers(self.history, Curve.of(self.params))(self.history.temperature)
+        offset, drivers = self.drivers.past
         return Regression(
             self.design.columns(drivers),
             self.target - offset - self.known_effects,

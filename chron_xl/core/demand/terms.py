@@ -149,6 +149,11 @@ class Drivers:
         offset, drivers = self._raw(temperature)
         return offset, {name: (drivers[name] - m) / s for name, (m, s) in self._units.items()}
 
+    @cached_property
+    def past(self) -> tuple[Array, dict[str, Array]]:
+        """The same for the history."""
+        return self(self.history.temperature)
+
     def _raw(self, temperature: Array) -> tuple[Array, dict[str, Array]]:
         history, timeline = self.history, self.history.timeline
         normal = history.climate.own_normal(timeline.rows(0, temperature.shape[-1])).mean(axis=1)

@@ -44,17 +44,21 @@ class DayKinds:
         return (self.days - 1) % 7
 
     @cached_property
-    def names(self) -> list[str]:
-        """Each day's holiday, or ""."""
+    def _known(self) -> dict[int, str]:
         known: dict[int, str] = {}
         if self.country:
             for year in np.unique(self._dates[0]).tolist():
                 known |= _holidays(self.country, year)
-        return [known.get(day, "") for day in self.days.tolist()]
+        return known
+
+    @property
+    def names(self) -> list[str]:
+        """Each day's holiday, or ""."""
+        return [self._known.get(day, "") for day in self.days.tolist()]
 
     @cached_property
     def holiday(self) -> Mask:
-        return np.array(list(map(bool, self.names)))
+        return np.isin(self.days, list(self._known))
 
     @cached_property
     def weekend(self) -> Mask:

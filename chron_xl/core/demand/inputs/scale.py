@@ -27,5 +27,5 @@ def linear_range(values: Array) -> float:
     """Next to nothing for a series that keeps away from 0, and more as it comes down past 0."""
     sizes = np.abs(values)
     size = float(np.minimum(sizes, np.quantile(sizes, 0.9)).mean() or sizes.mean())
-    low = float(np.sort(values)[max(len(values) // 50, len(values) > 11)])
+    low = float(np.sort(values)[max(len(values) // 50, int(len(values) > 11))])
     return size * float(np.clip(5 * (0.04 - low / size), 0.001, 2))
