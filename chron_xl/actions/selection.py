@@ -1,7 +1,9 @@
 """The buttons that make a new workbook from the selected cells."""
 
 from collections.abc import Sequence
+from functools import partial
 
+from chron_xl.actions.asking import read_asking
 from chron_xl.actions.contract import Outcome, Request
 from chron_xl.actions.output import save_new
 from chron_xl.core.errors import InputError
@@ -42,7 +44,7 @@ def _selected_data(request: Request) -> DataSet:
     rows = request.selection.values if request.selection else ()
     if sum(not is_blank(cell) for row in rows for cell in row) < 2:
         raise InputError("Select the data first, with their headings and dates.")
-    return read_rows(rows, date1904=request.date1904)
+    return read_asking(request, partial(read_rows, rows, date1904=request.date1904))
 
 
 def _opened(stem: str, content: bytes, lines: Sequence[str]) -> Outcome:

@@ -1,0 +1,146 @@
+"""A format 1 plan becomes one of format 2, and keeps all that its owner added."""
+
+import re
+import shutil
+
+import openpyxl
+import pyopenvba
+import pytest
+from openpyxl.chart import LineChart, Reference
+from openpyxl.formatting.rule import FormulaRule
+from openpyxl.workbook.defined_name import DefinedName
+from openpyxl.worksheet.datavalidation import DataValidation
+
+from chron_xl.actions.contract import Request
+from chron_xl.actions.opening import current_plan
+from chron_xl.actions.plan_file import change_plan_file, open_plan, plan_sheets
+from chron_xl.actions.registry import ACTIONS
+from chron_xl.cells.edits import Edit
+from chron_xl.core.errors import ChronError
+from chron_xl.files.recalc import recalculate
+from chron_xl.files.writing.additions import apply_structure
+from chron_xl.files.xlsx.editing import apply_edits
+from chron_xl.files.xlsx.workbook import Workbook
+from chron_xl.planning import layout
+from chron_xl.planning.refit import Changes, refit
+from tests.files.books import parts
+from tests.support import ROOT
+
+VERSION_1 = ROOT / "tests" / "planning" / "plan_version_1.xlsx"
+
+
+def update(path, output=None):
+    messages, problems = change_plan_file(path, [lambda plan: refit(plan, ())], output)
+    assert not problems
+    return messages[0]
+
+
+def with_additions(path, change):
+    book = openpyxl.load_workbook(VERSION_1)
+    change(book)
+    book.save(path)
+    return path
+
+
+@pytest.fixture(scope="module")
+def migrated(tmp_path_factory):
+    path = tmp_path_factory.mktemp("migrated") / "plan.xlsx"
+    assert "now in format 2" in update(VERSION_1, path)
+    return path
+
+
+def test_the_file_is_sound_has_every_sheet_and_no_history(migrated):
+    assert pyopenvba.check_file(migrated).issues == ()
+    book = openpyxl.load_workbook(migrated)
+    assert set(layout.TABLES) <= set(book.sheetnames) and book.active.title == "Dashboard"
+    assert book["Memory"].sheet_state == "hidden" and len(book["Scenarios"]._charts) == 1
+    assert book["Overrides"].column_dimensions["D"].number_format == "@"
+    assert book["Dashboard"]["B4"].number_format == "@"
+    cells = {name: xml for name, xml in parts(migrated.read_bytes()).items() if "xl/" in name}
+    named = [n for n, xml in cells.items() if re.search(rb"name=\"History\"|History'?!", xml)]
+    assert named == []
+    assert book["Refits"].auto_filter.ref and book["Models"].print_title_rows == "$1:$3"
+    assert not current_plan(plan_sheets(Workbook.open(migrated)), False)[1].writes
+
+
+def test_every_input_and_every_formula_stays_where_it_was(migrated):
+    old, new = Workbook.open(VERSION_1), Workbook.open(migrated)
+    for name in old.sheet_names:
+        now = new.sheet(name.replace("History", "Refits"))
+        assert old.sheet(name).formulas().items() <= now.formulas().items()
+        if name in ("Data", "Weather", "Series", "Points", "Budget"):
+            before = old.sheet(name)
+            for row, column, value in before.filled_cells([before.extent()]):
+                computed = name == "Budget" and isinstance(value, float)
+                assert now.value(row, column) == (pytest.approx(value) if computed else value)
+
+
+def test_a_button_makes_the_same_workbook(migrated):
+    book = Workbook.open(VERSION_1)
+    outcome = ACTIONS["update"].run(Request(plan_sheets(book)))
+    apply_structure(book, outcome.structure)
+    apply_edits(book, outcome.edits)
+    recalculate(book)
+    assert plan_sheets(book) == plan_sheets(Workbook.open(migrated))
+
+
+def test_what_refers_to_history_or_to_a_sheet_of_the_same_name_follows_it(tmp_path):
+    def add(book):
+        book.create_sheet("archive", 0)["A1"] = 7
+        sheet = book["Budget"]
+        sheet["E1"], sheet["E2"] = "=MAX(History!A:A)+archive!A1", '="History!A1"&SUM(Log)'
+        book.defined_names["Log"] = DefinedName("Log", attr_text="History!$A$10:$A$11")
+        sheet.defined_names["Mine"] = DefinedName("Mine", attr_text="'History'!$B$10")
+        chart = LineChart()
+        chart.add_data(Reference(book["History"], 6, 10, 6, 14))
+        sheet.add_chart(chart, "G2")
+        sheet.conditional_formatting.add("E1", FormulaRule(["E1>History!A10"]))
+        sheet.add_data_validation(DataValidation("list", "History!$B$10:$B$14", sqref="E3"))
+        book["Dashboard"]["H8"], book["Dashboard"]["B36"] = "mine", "mine too"
+        book["Alerts"]["J1"] = "above"
+
+    path = with_additions(tmp_path / "plan.xlsx", add)
+    assert "Your own sheet Archive is now named Archive (yours)." in update(path)
+    book = openpyxl.load_workbook(path)
+    sheet = book["Budget"]
+    assert sheet["E1"].value == "=MAX(Refits!A:A)+'Archive (yours)'!A1"
+    assert book.defined_names["Log"].value == "Refits!$A$10:$A$11"
+    assert sheet.defined_names["Mine"].value == "Refits!$B$10"
+    assert sheet._charts[0].series[0].val.numRef.f == "Refits!$F$10:$F$14"
+    assert [rule.formula for rule in sheet.conditional_formatting["E1"]] == [["E1>Refits!A10"]]
+    assert sheet.data_validations.dataValidation[0].formula1 == "Refits!$B$10:$B$14"
+    values = openpyxl.load_workbook(path, data_only=True)
+    latest = max(cell.value or 0 for cell in values["Refits"]["A"][9:])
+    assert [values["Budget"][cell].value for cell in ("E1", "E2")] == [latest + 7, "History!A12"]
+    shown = values["Dashboard"]
+    assert [shown[cell].value for cell in ("H8", "B36", "I7")] == ["mine", "mine too", "Previous"]
+    assert [values["Alerts"][cell].value for cell in ("J1", "K3")] == ["above", "Accepted"]
+
+
+@pytest.mark.parametrize("gone", ["History", "Dashboard", "Settings", "Backtest", "Alerts"])
+def test_a_plan_that_has_lost_a_sheet_is_migrated(gone):
+    sheets = dict(plan_sheets(Workbook.open(VERSION_1)))
+    del sheets[gone]
+    _, outcome = current_plan(sheets, False)
+    written = {change.sheet for change in (*outcome.structure, *outcome.edits)}
+    assert "Overrides" in written and gone not in written
+
+
+def test_a_run_that_fails_or_changes_nothing_leaves_format_1(tmp_path):
+    def protect(book):
+        book.security = openpyxl.workbook.protection.WorkbookProtection(lockStructure=True)
+
+    def failing(plan):
+        raise ChronError("No.")
+
+    path = tmp_path / "plan.xlsx"
+    shutil.copy(VERSION_1, path)
+    with pytest.raises(ChronError, match="No"):
+        change_plan_file(path, [lambda plan: Changes([Edit("Data", 0, 9, [[1.0]])], ""), failing])
+    assert change_plan_file(path, [lambda plan: Changes([], "Same.")]) == (["Same."], [])
+    assert len(open_plan(path).members) == 8
+    assert path.read_bytes() == VERSION_1.read_bytes()
+    before = with_additions(path, protect).read_bytes()
+    with pytest.raises(ChronError, match="its structure is protected"):
+        update(path)
+    assert path.read_bytes() == before
