@@ -56,9 +56,11 @@ _NUMBER = r"n|no|nr|num|numero|number|nummer|id"
 _DOCUMENT = re.compile(rf"(?<!column )(?<!sort )\b(?:{_PAPERS})(?:e?d|date|datum|{_NUMBER})?\b")
 _SERIAL = re.compile(
     rf"(?:(?:{_NUMBER}) (?:de |du )?)?(?:sales )?(?:(?:{_PAPERS}) ?(?:line)?|line|ligne|pos)"
-    rf" ?(?:{_NUMBER})?|.*(?:id|code)|zip|cp|phone|tel"
+    rf" ?(?:{_NUMBER})?|.*(?:id|code|type|document)|zip|cp|phone|tel"
 )
-_GOODS = re.compile(r"\b(?:item|arti[ck]|produ[ci]t|material|sku|stock|famil|categor|gamme)")
+_GOODS = re.compile(
+    r"\b(?:item|arti[ck]|produ[ci]t|material|sku|stock|famil|categor|gamme|descr|design)"
+)
 _TRADE = re.compile(
     rf"{_GOODS.pattern}|\b(?:customer|client|buyer|kunde|quantit|qty|qte|menge|amount|montant|"
     r"sales|sold|vente|vendu|revenue)"

@@ -32,7 +32,7 @@ from chron_xl.files.reading.words import (
     words,
 )
 
-_WHOLE = re.compile(r"\d+(?:\.0)?|\d[AB]")
+_WHOLE = re.compile(r"\d+(?:\.0|[A-Z]{1,2})?")
 MOST_CODES = 4
 """With more different numbers than this, a column measures something."""
 _PARTS: dict[str, list[tuple[Callable[[Stamp], int], int]]] = {
@@ -138,7 +138,7 @@ def _may_name(cells: Sequence[Raw], title: Raw) -> bool:
     if names_place(title):
         return True
     padded = isinstance(cells[0], str) and re.fullmatch(r"0\d+", cells[0])
-    if cells[0] is None or not (padded or names_key(title) or names_code(title)):
+    if not (padded or names_key(title) or names_code(title)):
         return False
     worded = any(cell and not is_value(cell) and not is_mark(cell) for cell in set(cells))
     return worded or words(title) == "series" or are_whole(cells)

@@ -33,6 +33,9 @@ from chron_xl.files.reading.words import (
 _SECTIONS = -1
 """Stands for a column that holds the title of each row's section."""
 _MOST_KEYS = 30
+_JOINED = (
+    "Rows that differ in {} are joined in one series. To part them, give every key with --key."
+)
 
 
 @dataclass(eq=False)
@@ -102,14 +105,10 @@ class Keys:
             keys += self._numeric_keys(keys, options.repeats is not None, notes)
         keys = keys or (self.sole_name() if free else [])
         groups = self.by(keys, notes)
-        used = [key.column for key in keys]
+        unused = set(columns.labels) - {key.column for key in keys}
         for key in self.candidates if free else ():
-            if key.column in set(columns.labels) - set(used) and self._joins(key, keys):
-                way = f" To keep them apart, give {self.options([*keys, key])}."
-                sentence = (
-                    f"Rows that differ in {body.describe(key.column)} are joined in one series."
-                )
-                notes.add(sentence + way * (_SECTIONS not in used))
+            if key.column in unused and self._joins(key, keys):
+                notes.add(_JOINED, body.describe(key.column))
         return groups
 
     def by(self, keys: Sequence[Key], notes: Notes, summed: bool = False) -> dict[Label, Indices]:

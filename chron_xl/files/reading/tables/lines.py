@@ -5,6 +5,7 @@ headings. Their keys cannot be found as a long table's are, since any column wou
 chooses. `series.sums` then adds them up.
 """
 
+import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -15,10 +16,10 @@ from chron_xl.cells.date_text import Grain
 from chron_xl.cells.dates.stamps import CLOSING
 from chron_xl.core.arrays import Array, Indices
 from chron_xl.files.reading.advice import choices_in
-from chron_xl.files.reading.area import Raw
+from chron_xl.files.reading.area import Raw, label
 from chron_xl.files.reading.dataset import NO_KEY, ChoiceError, ReadOptions
 from chron_xl.files.reading.notes import Notes, listing
-from chron_xl.files.reading.tables.columns import are_whole
+from chron_xl.files.reading.number_cells import scan
 from chron_xl.files.reading.tables.headings import Label
 from chron_xl.files.reading.tables.keys import Key, Keys, combined
 from chron_xl.files.reading.words import (
@@ -32,6 +33,7 @@ from chron_xl.files.reading.words import (
 
 _FEWEST = 8
 """Fewer rows than this show no pattern."""
+_MOST_MEASURES = 20
 _MOST_OFFERED = 5
 
 
@@ -61,7 +63,7 @@ def group_lines(keys: Keys, options: ReadOptions, notes: Notes) -> dict[Label, I
         title = body.title(column)
         if column in columns.doubtful and words(title).endswith("s"):  # a count of "Items"
             columns.make_values(column)
-        elif column in columns.values and names_serial(title) and are_whole(body.cells(column)):
+        elif column in columns.values and names_serial(title) and _are_numbers(body.cells(column)):
             columns.values.remove(column)
             columns.labels.append(column)
     if options.keys:
@@ -74,30 +76,49 @@ def group_lines(keys: Keys, options: ReadOptions, notes: Notes) -> dict[Label, I
     return keys.by(offered or keys.sole_name(), notes, summed=True)
 
 
+def _are_numbers(cells: Sequence[Raw]) -> bool:
+    """Whether they could number something: 536365 or "C536365", and not 12.5."""
+    return not any(re.fullmatch(r"-?[\d ]+[.,]\d*[1-9]\d*", label(cell)) for cell in cells[:200])
+
+
 def _lists_events(keys: Keys) -> bool:
-    body, columns = keys.body, keys.columns
-    if (
-        keys.count < _FEWEST
-        or not np.isin(body.times[:, 2], (0, CLOSING)).all()
-        or len(columns.values) > 20
-    ):
-        return False  # a period from one date to another is a bill's
-    if body.times[:, 1].min() != body.times[:, 1].max() or not (columns.values or columns.doubtful):
+    """Whether rows crowd on some dates, or leave holes that the headings explain."""
+    body, columns, times = keys.body, keys.columns, keys.body.times
+    if keys.count < _FEWEST or not 0 < len(columns.values + columns.doubtful) <= _MOST_MEASURES:
         return False
+    if np.ptp(times[:, 1]) or not np.isin(times[:, 2], (0, CLOSING)).all():
+        return False  # an office's mix of years and months, or bills from one date to another
     serials = [column for column in columns.values if names_serial(body.title(column))]
     described = [*body.time_columns, *columns.labels, *columns.given, *serials]
     document = any(names_document(body.title(column)) for column in described)
     trade = any(names_trade(body.title(column)) for column in (*described, *columns.values))
-    if not (document or trade or _pattern(keys, []).crowded):
+    table = _pattern(keys, [])
+    labelled = bool(columns.labels or columns.given)
+    if table.gap < 0.5 and table.steady < 0.3 and (labelled or document):
+        return True  # a till's times
+    if not (document or trade or table.crowded):
         return False
     own = _pattern(keys, keys.needed)
-    if own.crowded:
+    if own.crowded or (document and own.repeated > 0.05):
         return True
-    if document and (own.repeated > 0.05 or own.gap < 6):
-        return own.repeated > 0.05 or own.steady < 1
-    several = bool(keys.needed) or _pattern(keys, []).gap < 14
-    named = document or (trade and bool(columns.labels or columns.given))
-    return named and several and own.steady < 0.6
+    if document and 1 <= own.gap < 6:
+        return own.steady < 1
+    often = bool(keys.needed) or table.gap < 14
+    return (document or (trade and labelled)) and often and own.steady < 0.6 and not _rises(keys)
+
+
+def _rises(keys: Keys) -> bool:
+    """Whether a column only goes up within each series, as a meter's index does."""
+    series = combined(keys.needed, np.zeros(keys.count, dtype=np.intp))
+    order = np.lexsort((keys.body.times[:, 0], series))
+    within = np.diff(series[order]) == 0
+    for column in keys.columns.values:
+        if not names_serial(keys.body.title(column)):
+            values = np.fmin(*scan(keys.body.cells(column), None, Notes()).readings.values())[order]
+            rises = values[1:] > values[:-1]
+            if rises[within].sum() > max(0.95 * within.sum(), _FEWEST):
+                return True
+    return False
 
 
 def _pattern(keys: Keys, chosen: Sequence[Key]) -> _Pattern:
