@@ -17,7 +17,7 @@ from chron_xl.files.reading.number_cells import is_mark, is_value
 from chron_xl.files.reading.words import is_total, is_unit, names_time
 
 UNDATED = "Numbers without a readable date are left out: {}."
-_NO_PERIOD = re.compile(r"\D+|.*(?:%|\d{4} ?[-–/] ?\d{4}).*")
+_NO_PERIOD = re.compile(r"\D+|.*(?:%|YTD|\d{4} ?[-–/] ?\d{4}).*")
 """Such as "MAX", "% change on 2023" or "Normal 1991-2020"."""
 
 

@@ -158,11 +158,13 @@ def _ranked(body: Body, lines: Mapping[int, Sequence[Raw]]) -> list[int]:
 
 def _group_titles(body: Body, columns: Sequence[int], empty: Collection[int]) -> list[Raw]:
     titles: dict[int, Raw] = dict.fromkeys(columns)
+    above = [cells[: body.rows[0]] for cells in body.area.columns] if empty else []
+    series = {tuple(above[column]) for column in columns if empty}
     for column in empty:
-        if any(body.cells(column)):  # a series whose values are all withheld
-            continue
-        said = [cell for cell in body.area.columns[column][: body.rows[0]] if cell is not None]
-        titles[column] = next((cell for cell in said if not is_unit(cell)), None)
+        # Withheld values, or the labels that a series has elsewhere, make no title.
+        if not any(body.cells(column)) and tuple(above[column]) not in series:
+            said = (cell for cell in above[column] if cell is not None and not is_unit(cell))
+            titles[column] = next(said, None)
     ordered = sorted(titles)
     carried = dict(zip(ordered, filled(titles[column] for column in ordered), strict=True))
     return [carried[column] for column in columns]

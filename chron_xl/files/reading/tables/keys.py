@@ -125,7 +125,7 @@ class Keys:
             if column not in used:
                 kind = "text or codes that no series needs"
                 kind = "coordinates" if names_place(body.title(column)) else kind
-                kind = "other dates" if column in self.columns.dates else kind
+                kind = "dates" if column in self.columns.dates else kind
                 body.leave_out(column, f"Left out, as {kind}: {{}}.", notes)
         groups = combined(keys, np.zeros(self.count, dtype=np.intp))
         order = np.argsort(groups, kind="stable")

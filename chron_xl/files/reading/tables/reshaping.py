@@ -2,6 +2,7 @@
 
 import datetime as dt
 import re
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import takewhile
@@ -24,9 +25,9 @@ def reshape(area: Area, notes: Notes) -> Area:
     area = _name_months(_unpack_dimensions(area), notes)
     if 12 < area.width < _TOP and area.height < _TALLEST_GRID:
         area = _name_months(area.transposed(), notes).transposed()
-    area = _split_worded_years(area)
+    area = _split_worded_seasons(_split_worded_years(area))
     if 4 < area.width < _WIDEST_GRID and area.height < _TALLEST_GRID:
-        area = _split_worded_years(area.transposed()).transposed()
+        area = _split_worded_seasons(_split_worded_years(area.transposed())).transposed()
     return _date_months(area)
 
 
@@ -75,24 +76,42 @@ def _before_seasons(stubs: Sequence[Raw]) -> int:
     return -1
 
 
-def _without_year(match: re.Match[str]) -> str:
-    return (match["before"] + match["after"]).strip(" _-()") or "value"
-
-
 def _split_worded_years(area: Area) -> Area:
     """Headings such as "Gas 2023" over a column of seasons, as a row of names and one of years."""
     row = _before_seasons(area.columns[0])
     cells = area.row(row)[1:] if row >= 0 else []
     matches = [None if is_total(c) else _WORDED_YEAR.fullmatch(label(c)) for c in cells]
-    names = [match and _without_year(match) for match in matches]
-    years = [match["year"] for match in matches if match]
-    if len(set(filter(None, names))) < 2 or len(set(years)) == len(years) > 2:
-        return area  # "Actual 2022, Actual 2023, Estimate 2024" is one series
-    stubs = area.columns[0]
-    columns = [[*stubs[:row], None, *stubs[row:]]]
-    for column, match, name in zip(area.columns[1:], matches, names, strict=True):
-        pair = (name or None, match["year"]) if match else (None, column[row])
-        columns.append([*column[:row], *pair, *column[row + 1 :]])
+    pairs = [m and ((m["before"] + m["after"]).strip(" _-()"), m["year"]) for m in matches]
+    names, years = ({pair[part] for pair in pairs if pair} for part in (0, 1))
+    several = len(names - {""}) > 1 or (len(names) > 1 and len(years) < sum(map(bool, pairs)))
+    return _split_row(area, row, pairs) if several else area
+
+
+def _split_worded_seasons(area: Area) -> Area:
+    """Headings such as "Gas Q1" over a column of years, as a row of names and one of seasons."""
+    years = [bool(re.fullmatch(_YEAR, label(cell))) for cell in area.columns[0][:_TOP]]
+    if sum(years) < 2 or area.width > _WIDEST_GRID or not (row := years.index(True)):
+        return area
+    pairs = [_name_and_season(label(cell)) for cell in area.row(row - 1)[1:]]
+    counts = Counter(name for name, _ in set(filter(None, pairs)))
+    whole = any(counts.keys()) and set(counts.values()) in ({4}, {12})
+    return _split_row(area, row - 1, pairs) if whole else area
+
+
+def _name_and_season(text: str) -> tuple[str, str] | None:
+    parts = re.split("[ _]+", text)
+    for name, word in (parts[:-1], parts[-1]), (parts[1:], parts[0]):
+        if (season := read_season(word)) and season.part in ("month", "quarter"):
+            return " ".join(name), word
+    return None
+
+
+def _split_row(area: Area, row: int, pairs: Sequence[tuple[str, str] | None]) -> Area:
+    """With two rows in place of one. `pairs` has their cells from the second column on."""
+    columns = []
+    for cells, pair in zip(area.columns, [None, *pairs], strict=True):
+        both = (pair[0] or "value", pair[1]) if pair else (None, cells[row])
+        columns.append([*cells[:row], *both, *cells[row + 1 :]])
     numbers = area.row_numbers
     return replace(area, columns=columns, row_numbers=[*numbers[: row + 1], *numbers[row:]])
 

@@ -25,6 +25,7 @@ NO_DATES = "none"
 """The --date-column that has dates ignored."""
 _DATE_LIKE = re.compile(r".*(?:\d[-/.:]\d.*[-/.:]\d|\d[-/]\d|(?<!\d)(?:19|20)\d\d(?!\d)).*")
 _NUMBERED = re.compile(r"(\D{1,20}?)[-+ ]*\d{1,4}")
+_PERIOD = re.compile(r"[pwsmtj]|per|p[eé]riode?|wk|week|sem(?:aine)?|month|mois|day|jour")
 _YEAR_NUMBER = re.compile(r"(?:ann[eé]e|year|an|n)? ?[-+]? ?\d{0,2}", re.I)
 
 
@@ -101,6 +102,9 @@ def _runs_across(area: Area) -> bool:
     if heading is not None:
         stubs = area.columns[0][heading:]
         return not (_numbered_years(stubs) or holds_numbers(stubs))
+    periods = [kind for kind in map(_kind, rows[0]) if kind and _PERIOD.fullmatch(kind)]
+    if len(periods) > max(area.height, 3) and not holds_numbers(area.columns[0]):
+        return not names_time(area.columns[0][0])
     numeric = [row for row in rows if holds_numbers(row)]
     if area.width < 3 or not numeric:
         return False
@@ -128,7 +132,8 @@ def _find_body(area: Area, notes: Notes) -> Body | None:
     stubs = area.columns[0]
     kinds = [_kind(stub) for stub in stubs[first : last + 1]]
     usual = mode(kinds)
-    if usual is not None and kinds.count(usual) > max(len(kinds) * 0.6, 3):
+    share = 0.3 if usual and _PERIOD.fullmatch(usual) else 0.6
+    if usual is not None and kinds.count(usual) > max(len(kinds) * share, 3):
         first, last = first + kinds.index(usual), last - kinds[::-1].index(usual)
     rows = [row for row in range(first, last + 1) if not is_total(stubs[row])]
     stub = [] if holds_numbers(stubs) else [0]
@@ -137,12 +142,12 @@ def _find_body(area: Area, notes: Notes) -> Body | None:
 
 
 def _kind(stub: Raw) -> str | None:
-    """What the names of periods have in common: "W" for W1 and W12, "month" for the months."""
+    """What the names of periods have in common: "w" for W1 and W12, "month" for the months."""
     if not isinstance(stub, str) or is_value(stub):
         return None
-    if season := read_season(stub):
-        return season.part
-    return match[1] if (match := _NUMBERED.fullmatch(stub)) else None
+    if match := _NUMBERED.fullmatch(stub):
+        return match[1].lower()
+    return season.part if (season := read_season(stub)) else None
 
 
 def _refuse_unread_dates(body: Body) -> None:
