@@ -159,11 +159,11 @@ def _identifies(body: Body, column: int, cells: Sequence[Raw]) -> bool:
     title = body.title(column)
     if body.area.across or not names_code(title):
         return False
-    if column < min(body.time_columns, default=0) or re.search(r" id$|^id |code", words(title)):
+    if column < min(body.time_columns, default=0) or re.search(r" (?:id|code)$|^(?:id|code) ", words(title)):
         return True
     numbers = [int(text) for text in map(label, cells[:500]) if text.isdecimal()]
-    steps = [abs(later - earlier) for earlier, later in pairwise(numbers)]
-    return 2 * sum(step <= 1 for step in steps) > len(steps) and len(set(numbers)) > len(steps) / 9
+    steps = Counter(later - earlier for earlier, later in pairwise(numbers))
+    return steps[0] + max(steps[1], steps[-1]) > 0.7 * steps.total()
 
 
 def _repeats_date(cells: Sequence[Raw], title: Raw, stamps: Sequence[Stamp] | None) -> bool:

@@ -11,7 +11,7 @@ from chron_xl.cells.values import quote
 from chron_xl.core.errors import InputError
 from chron_xl.files.reading.area import Area
 from chron_xl.files.reading.dataset import ReadOptions
-from chron_xl.files.reading.dates.stamps import Stamp
+from chron_xl.files.reading.dates.stamps import Stamp, smoothness
 from chron_xl.files.reading.dates.time_axis import TimeAxis, axes_among, find_axis
 from chron_xl.files.reading.notes import Notes
 from chron_xl.files.reading.number_cells import holds_numbers
@@ -44,16 +44,22 @@ def _other_axes(axis: TimeAxis, options: ReadOptions) -> list[TimeAxis]:
         other
         for other in axes_among(area, columns, options)
         if other.certain
-        or (other.headed and (other.regular or _stays_near(axis, other)))
+        or (other.headed and _moves_as_dates(axis, other))
         or (not axis.certain and other.title == axis.title and _set_apart(axis, other))
     ]
 
 
-def _stays_near(axis: TimeAxis, other: TimeAxis) -> bool:
-    """Whether numbers, read as dates, fall within a year or so of their rows' dates."""
-    pairs = zip(axis.dates.stamps[:500], other.dates.stamps, strict=False)
-    days = [abs((main.moment - stamp.moment).days) for main, stamp in pairs if main and stamp]
-    return 10 * sum(count <= 400 for count in days) > 9 * len(days)
+def _moves_as_dates(axis: TimeAxis, other: TimeAxis) -> bool:
+    """Whether numbers, read as dates, follow each other or stay close to their rows' dates."""
+    stamps = other.dates.stamps[:2000]
+    if smoothness(stamp.moment for stamp in stamps if stamp) >= 0.6:
+        return True
+    pairs = [(main, own) for main, own in zip(axis.dates.stamps, stamps, strict=False) if main and own]
+    near = sum(
+        abs((main.moment - own.moment).days) <= (366 if own.grain == Grain.YEAR else 100)
+        for main, own in pairs
+    )
+    return near > 0.9 * len(pairs)
 
 
 def _set_apart(axis: TimeAxis, other: TimeAxis) -> bool:
