@@ -94,10 +94,12 @@ def with_data_options(command: Callable[..., None]) -> Callable[..., None]:
 
     @functools.wraps(command)
     def run(**arguments: Any) -> None:
-        options = _read_options(**{name: arguments.pop(name) for name in shared})
+        given = {name: arguments.pop(name) for name in shared if name in arguments}
+        options = _read_options(**given)
         command(**arguments, options=options)
 
     parameters = [*(own[name] for name in own if name != "options"), *shared.values()]
+    parameters.sort(key=lambda parameter: parameter.kind)  # a command's later options stay last
     run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
     run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
     return run

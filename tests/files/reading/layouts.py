@@ -7,10 +7,7 @@ from typing import NamedTuple
 from tests.files.reading.support import ENGLISH_SHORT
 from tests.support import months
 
-NAMES = (
-    "North,Gaz,HR,MO,ID,NO,LON,Alt,Total,Moyenne,Notes,Quality,Status,Station,Plant,Items,Region,"
-    "State,Day,Week,Time,Code,Ref,Sales order,Num orders,Index,Units,Q"
-).split(",")
+NAMES = ["North", "Gaz", "HR", "MO", "ID", "NO", "LON", "Alt", "Total", "Moyenne", "Notes", "Quality", "Status", "Station", "Plant", "Items", "Region", "State", "Day", "Week", "Time", "Code", "Ref", "Sales order", "Num orders", "Index", "Units", "Q"]
 """Most look like a part of a date, a key, a flag, a code or a total."""
 SIZES = [(0, 9), (1, 12), (1, 31), (1990, 2030), (20_000, 60_000), (202_001, 202_012), (100, 999)]
 """Most look like seasons, years or serial dates."""
@@ -33,7 +30,9 @@ def random_table(seed):
     separator = rng.choice(",;\t")
     series, cells = {}, {}
     for name in names:
-        low, high = rng.choice(SIZES[: -2 if name in ("Total", "Moyenne") else None])  # or it adds up
+        low, high = rng.choice(
+            SIZES[: -2 if name in ("Total", "Moyenne") else None]
+        )  # or it adds up
         scale = rng.choice([1, 1, 10])
         values = [rng.randint(low * scale, high * scale) / scale for _ in dates]
         texts = [f"{v:.10g}".replace(".", "," if separator == ";" else ".") for v in values]
@@ -44,7 +43,9 @@ def random_table(seed):
         series[name] = {d: v for d, v in zip(dates, values, strict=True) if v is not None}
         cells[name] = texts
     rows = layout(rng, written, cells)
-    above = rng.choice([[], [["Deliveries by site"], []], [["Table 4"], ["Updated 15/03/2024"], []]])
+    above = rng.choice(
+        [[], [["Deliveries by site"], []], [["Table 4"], ["Updated 15/03/2024"], []]]
+    )
     below = rng.choice([[], [[], ["Source: ledger, 2024"]], [["p provisional"]]])
     return Table([*above, *rows, *below], separator, series)
 
@@ -53,7 +54,9 @@ def _dates(rng, monthly):
     count, start = rng.choice([24, 36]), dt.date(2021, 1, 4)
     kind = "month" if monthly else rng.choice(["month", "quarter", "week", "day"])
     if kind in ("week", "day"):
-        dates = [start + dt.timedelta(index * (7 if kind == "week" else 1)) for index in range(count)]
+        dates = [
+            start + dt.timedelta(index * (7 if kind == "week" else 1)) for index in range(count)
+        ]
         form = rng.choice(["%Y-%m-%d", "%d/%m/%Y", "%d %b %Y"])
         return dates, [date.strftime(form) for date in dates]
     dates = months(count, 2012, step=1 if kind == "month" else 3)

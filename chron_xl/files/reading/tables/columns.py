@@ -159,7 +159,9 @@ def _identifies(body: Body, column: int, cells: Sequence[Raw]) -> bool:
     title = body.title(column)
     if body.area.across or not names_code(title):
         return False
-    if column < min(body.time_columns, default=0) or re.search(r" (?:id|code)$|^(?:id|code) ", words(title)):
+    if column < min(body.time_columns, default=0) or re.search(
+        r" (?:id|code)$|^(?:id|code) ", words(title)
+    ):
         return True
     numbers = [int(text) for text in map(label, cells[:500]) if text.isdecimal()]
     steps = Counter(later - earlier for earlier, later in pairwise(numbers))

@@ -54,7 +54,9 @@ def _moves_as_dates(axis: TimeAxis, other: TimeAxis) -> bool:
     stamps = other.dates.stamps[:2000]
     if smoothness(stamp.moment for stamp in stamps if stamp) >= 0.6:
         return True
-    pairs = [(main, own) for main, own in zip(axis.dates.stamps, stamps, strict=False) if main and own]
+    pairs = [
+        (main, own) for main, own in zip(axis.dates.stamps, stamps, strict=False) if main and own
+    ]
     near = sum(
         abs((main.moment - own.moment).days) <= (366 if own.grain == Grain.YEAR else 100)
         for main, own in pairs
