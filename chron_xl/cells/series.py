@@ -121,22 +121,43 @@ def read_series(
     With `future`, the dates may go on below the range of values.
     """
     layout = find_layout(values, dates, period)
-    numbers = read_numbers(layout.cells, values.name)
-    rows = np.flatnonzero(~np.isnan(numbers))
-    if not len(rows):
-        raise InputError(f"{values.name} holds no number. Select the cells of the series.")
+    numbers = numbers_of(layout, values)
     if layout.dates is None:
-        first, last = rows[[0, -1]]
+        first, last = np.flatnonzero(~np.isnan(numbers))[[0, -1]]
         steps = np.arange(len(numbers)) - first
         return Series(as_series(numbers[first : last + 1]), None, steps, layout)
-    dated, minutes, notes = _moments(tuple(layout.dates), values.date1904)
-    _match_rows(dated, minutes, rows, len(numbers), future, len(layout.dates))
-    size = max(len(numbers), len(layout.dates))
-    numbers = np.r_[numbers, np.full(size - len(numbers), np.nan)]
-    laid = lay(minutes, numbers[dated], are_years(layout.dates), period)
-    steps = np.full(size, NO_STEP)
+    steps = np.full(max(len(numbers), len(layout.dates)), NO_STEP)
+    dated, minutes, numbers, notes = dated_numbers(layout, numbers, values, future)
+    laid = lay(minutes, numbers, are_years(layout.dates), period)
     steps[dated] = laid.steps
     return Series(as_series(laid.values), laid.calendar, steps, layout, notes + laid.notes)
+
+
+def numbers_of(layout: Layout, values: Block) -> Array:
+    """The number of each row, of which there must be at least one."""
+    numbers = read_numbers(layout.cells, values.name)
+    if np.isnan(numbers).all():
+        raise InputError(f"{values.name} holds no number. Select the cells of the series.")
+    return numbers
+
+
+def dated_numbers(
+    layout: Layout, numbers: Array, values: Block, future: bool
+) -> tuple[Indices, Indices, Array, list[Note]]:
+    """The rows that have a date, with their minutes and numbers; and what was assumed of them."""
+    cells = tuple(layout.dates or ())
+    dated, minutes, notes = _moments(cells, values.date1904)
+    if len(dated) < 2:
+        raise InputError(TOO_FEW)
+    rows, oldest_first = np.flatnonzero(~np.isnan(numbers)), minutes[0] < minutes[-1]
+    if rows[-1] >= len(cells) or (dated[-1] >= len(numbers) and not (future and oldest_first)):
+        raise InputError(
+            f"There are {dated[-1] + 1} dates for {len(numbers)} values. "
+            "Select the same rows for dates and values."
+        )
+    if len(undated := np.setdiff1d(rows, dated, assume_unique=True)):
+        raise InputError(f"Value {undated[0] + 1} has no date. Give it one, or empty its cell.")
+    return dated, minutes, np.r_[numbers, np.full(len(cells), np.nan)][dated], notes
 
 
 @lru_cache(maxsize=16)  # the series of a sheet usually share one column of dates
@@ -145,19 +166,3 @@ def _moments(cells: Sequence[Cell], date1904: bool) -> tuple[Indices, Indices, l
     moments, notes = find_dates(cells, date1904)
     require_dates(cells, moments, "dates")
     return np.flatnonzero(list(map(bool, moments))), minutes_of(filter(None, moments)), notes
-
-
-def _match_rows(
-    dated: Indices, minutes: Indices, rows: Indices, length: int, future: bool, height: int
-) -> None:
-    """Refuse `rows` of values without a date, and dates beyond the values' `length`."""
-    if not len(dated):
-        raise InputError(TOO_FEW)
-    oldest_first = minutes[0] < minutes[-1]
-    if rows[-1] >= height or (dated[-1] >= length and not (future and oldest_first)):
-        raise InputError(
-            f"There are {dated[-1] + 1} dates for {length} values. "
-            "Select the same rows for dates and values."
-        )
-    if len(undated := np.setdiff1d(rows, dated, assume_unique=True)):
-        raise InputError(f"Value {undated[0] + 1} has no date. Give it one, or empty its cell.")

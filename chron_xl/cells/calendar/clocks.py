@@ -28,6 +28,12 @@ def clock_calendar(size: int) -> Calendar:
     return Calendar(step, 0, interval=size * (step is Step.INTERVAL))
 
 
+def has_times(minutes: Indices) -> bool:
+    """Whether these distinct moments, in order, are mostly well under a day apart."""
+    gaps = np.diff(minutes)
+    return bool(len(gaps) and 2 * np.count_nonzero(gaps < 0.75 * DAY) >= len(gaps))
+
+
 def clock_size(minutes: Indices) -> int:
     """The minutes in a step, for distinct moments in order that are less than a day apart."""
     gaps = np.diff(minutes)
@@ -53,7 +59,7 @@ def open_slots(minutes: Indices, size: int, period: int | None) -> tuple[int, ..
     daily = np.tile(by_day.any(axis=0), 7)
     both = daily & np.repeat(by_day.any(axis=1), day)
     for kept, cycle in (seen, week), (both, week), (daily, day):
-        if not kept.all() and period not in (365, 366) and _never(numbers, kept, cycle):
+        if kept.mean() < 0.9 and period not in (365, 366) and _never(numbers, kept, cycle):
             return tuple(np.flatnonzero(kept).tolist())
     return MONDAY_TO_FRIDAY if weekdays else ()
 
@@ -75,9 +81,6 @@ def notes(calendar: Calendar, minutes: Indices) -> list[Note]:
         if times := len(days) * DAY // size - len(starts):
             shut.append(f"in {times} {calendar.unit}s of the {'other days' if shut else 'week'}")
         texts.append(f"No row ever falls {', or '.join(shut)}: forecasts skip them too.")
-    if calendar.closing:
-        first, last = written(minutes[0]), written(minutes[-1])
-        texts.append(f"The stamps end their interval: the first is {first}, the last {last} 00:00.")
     if calendar.has_times and len(skipped := skipped_hours(minutes, size)):
         hours = listed([written(hour) for hour in skipped])
         texts.append(f"The hour that is skipped when clocks go forward has no value: {hours}.")
@@ -110,6 +113,21 @@ def sizes(minutes: Indices, usual: int) -> Indices:
     steady = (np.repeat(runs, runs) >= _STEADY) & (gaps <= 60)
     lengths = np.where(steady, gaps, usual)
     return np.append(lengths, lengths[-1])
+
+
+def intervals(minutes: Indices, usual: int, closing: bool) -> tuple[Indices, Indices, list[Note]]:
+    """The start and the length of the interval of each distinct stamp, which may be its end."""
+    lengths = sizes(minutes, usual)
+    if not (closing or ends_intervals(minutes)):
+        return minutes // lengths * lengths, lengths, []
+    lengths = np.r_[lengths[0], lengths[:-1]]
+    starts = (minutes // lengths - 1) * lengths
+    return starts, lengths, [closing_note(int(minutes[0]), int(lengths[0]))]
+
+
+def closing_note(first: int, size: int) -> Note:
+    span = f"{written(first)} stands for the {size} minutes before it"
+    return Note(False, f"The stamps end their interval, so that {span}.")
 
 
 def change_of_size(minutes: Indices, usual: int) -> tuple[int, int] | None:

@@ -28,7 +28,7 @@ from chron_xl.cells.calendar.steps import (
     written,
 )
 from chron_xl.core.arrays import Array, Indices
-from chron_xl.core.errors import DataError, InputError
+from chron_xl.core.errors import ChronError, DataError, InputError
 from chron_xl.core.limits import MAX_LENGTH
 from chron_xl.core.remarks import Note
 
@@ -38,6 +38,10 @@ REPEATED_HOUR = "The hour that repeats when clocks go back is given its mean: {}
 
 class UnevenDates(InputError):
     """The dates lie on no calendar."""
+
+
+class OddStep(InputError):
+    """The dates are even, at a step that no calendar has."""
 
 
 class RepeatedStep(InputError):
@@ -63,6 +67,16 @@ def read_calendar(
     every_step = None if skip_weekends else WEEK
     calendar, steps, _ = place(minutes_of(moments), plain_years=plain_years, period=every_step)
     return calendar, steps.tolist()
+
+
+def try_place(
+    minutes: Indices, plain_years: bool, expected: Step | None = None
+) -> Placing | ChronError:
+    """What `place` gives with `repeats`, or the error that it raises."""
+    try:
+        return place(minutes, plain_years=plain_years, repeats=True, expected=expected)
+    except ChronError as error:
+        return error
 
 
 def place(
@@ -124,7 +138,7 @@ def _calendar(minutes: Indices, plain_years: bool, period: int | None) -> Calend
     days = np.unique(minutes // DAY) * DAY
     if plain_years:
         return _by_months(days, Step.YEAR)
-    if usual < 0.75:
+    if clocks.has_times(minutes):
         size = clocks.clock_size(minutes)
         slots = clocks.open_slots(minutes, size, period)
         closing = not slots and clocks.ends_intervals(minutes)
@@ -214,10 +228,7 @@ def _require_even(calendar: Calendar, minutes: Indices, steps: Indices) -> None:
             f"{written(change[0])}."
         )
     if (every := int(np.gcd.reduce(gaps))) > 1 and len(gaps) > 2:
-        raise InputError(
-            f"The dates are {every} {calendar.unit}s apart, which is not a known step: "
-            "leave the dates out and give the period."
-        )
+        raise OddStep(f"The dates are {every} {calendar.unit}s apart, which is no known step.")
     widest = int(gaps.max())
     if steps[-1] >= MAX_LENGTH and widest <= len(steps):
         raise DataError(f"The dates span {steps[-1] + 1:,} steps: the limit is {MAX_LENGTH:,}.")

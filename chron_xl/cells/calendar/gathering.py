@@ -43,6 +43,8 @@ class Gathered(NamedTuple):
     mean: Array
     count: Array
     """Of the values in each step. One that is shared counts in part."""
+    expected: Array
+    """The count that each step would have if no value were missing."""
     cover: Array
     """The share of each step's time that has values."""
     part: Mask
@@ -83,7 +85,7 @@ def on_calendar(calendar: Calendar, steps: Indices, values: Array) -> Spans:
 
 def target(step: Step, spans: Spans) -> Calendar:
     """The calendar of `step` for these values. Weeks start on Monday, and closed days stay so."""
-    source, calendar = spans.calendar, Calendar(step, 0)
+    source, calendar = spans.calendar, Calendar.plain(step)
     if source is None:
         return calendar
     if 7 / calendar.per_week < 0.9 * source.lengths(12).mean():
@@ -111,26 +113,38 @@ def gather(spans: Spans, calendar: Calendar) -> Gathered:
     shares, values = minutes / lengths[rows], spans.values[rows]
     count, covered = np.bincount(steps, shares, size), np.bincount(steps, minutes, size)
     total = np.bincount(steps, values * shares, size)
+    weights = shares if spans.calendar and not spans.calendar.minutes else minutes  # months alike
     with np.errstate(invalid="ignore"):
-        mean = np.bincount(steps, values * minutes, size) / covered
+        mean = np.bincount(steps, values * weights, size) / np.bincount(steps, weights, size)
     starts, ends = _all_time(spans, edges)
     early = np.minimum(ends, begin) - np.maximum(starts, edges[0])
     late = np.minimum(ends, edges[-1]) - np.maximum(starts, end)
-    idle = np.diff(np.unique(spans.starts)).max(initial=0) - lengths.min() if spans.events else 0
+    idle = _idle(spans)
     part = np.zeros(size, dtype=np.bool_)
     part[0] = early.max() > idle
     part[-1] |= late.max() > idle
-    expected = np.bincount(*_cut(starts, ends, edges)[1:], size)
+    time = np.bincount(*_cut(starts, ends, edges)[1:], size)
     if spans.events:
         inside = np.minimum(edges[1:], end) - np.maximum(edges[:-1], begin)
-        return Gathered(calendar, total, mean, count, np.where(part, inside / expected, 1), part)
+        cover = np.where(part, np.minimum(inside / time, 0.99), 1)
+        return Gathered(calendar, total, mean, count, np.ceil(count / cover), cover, part)
     if spans.calendar and spans.calendar.has_times:
         repeated, skipped = _clock_changes(spans, edges)
         if calendar.has_times:  # an hour stays an hour long
             total *= (covered - repeated) / np.maximum(covered, 1)
-        expected += repeated - skipped
-    cover = covered / np.maximum(expected, 1)
-    return Gathered(calendar, np.where(count > 0, total, np.nan), mean, count, cover, part)
+        time += repeated - skipped
+    usual = DAY * spans.calendar.lengths(12).mean() if spans.calendar else lengths.mean()
+    expected = count + (time - covered) / usual
+    expected = expected if (shares < 1).any() else np.rint(expected)
+    total[count == 0] = np.nan
+    return Gathered(calendar, total, mean, count, expected, covered / np.maximum(time, 1), part)
+
+
+def _idle(spans: Spans) -> int:
+    """The minutes that may well pass without an event: the 95th percentile of the gaps."""
+    gaps = np.diff(np.unique(spans.starts)) if spans.events else ()
+    length = (spans.ends - spans.starts).min()
+    return int(np.quantile(gaps, 0.95, method="higher") - length) if len(gaps) else 0
 
 
 def _edges(calendar: Calendar, begin: int, end: int) -> tuple[Calendar, Indices]:

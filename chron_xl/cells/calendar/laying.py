@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from chron_xl.cells.calendar import readings
-from chron_xl.cells.calendar.finding import Placing, RepeatedStep, UnevenDates, place
+from chron_xl.cells.calendar import clocks, readings
+from chron_xl.cells.calendar.finding import OddStep, Placing, RepeatedStep, UnevenDates, place
 from chron_xl.cells.calendar.gathering import gather
 from chron_xl.cells.calendar.model import Calendar
 from chron_xl.cells.calendar.steps import Step
@@ -34,6 +34,8 @@ def lay(
         if bills := readings.find_bills(minutes, values, None):
             return _shared(bills, minutes)
         raise UnevenDates(f"{error} RESAMPLE brings them to one step.") from None
+    except OddStep as error:
+        raise OddStep(f"{error} Leave the dates out and give the period.") from None
     except RepeatedStep as error:
         raise RepeatedStep(f"{error} RESAMPLE adds them up.") from None
     rows = ~np.isnan(values)
@@ -42,11 +44,13 @@ def lay(
     laid = np.bincount(steps[rows] - first, values[rows]) / np.where(counts, counts, np.nan)
     calendar = calendar.shifted(first)
     bills = readings.find_bills(minutes, values, calendar)
-    if bills and len(bills.spans.values) == len(values):
+    if bills and len(bills.spans.values) == len(values):  # and not a meter's index
         calendar = replace(calendar, closing=bills.closing)
         laid, notes = _evened(bills, calendar, laid), [*notes, Note(False, bills.sharing)]
     elif calendar.step is Step.RETAIL_MONTH:
         calendar = replace(calendar, closing=readings.dated_by_ends(calendar, laid))
+    elif calendar.closing and calendar.has_times:
+        notes = [*notes, clocks.closing_note(int(minutes.min()), calendar.minutes)]
     return Laid(laid, calendar, steps - first, notes)
 
 
@@ -66,7 +70,7 @@ def _evened(bills: readings.Bills, calendar: Calendar, billed: Array) -> Array:
 def _shared(bills: readings.Bills, minutes: Indices) -> Laid:
     """Bills that follow no calendar, as plain weeks, months or quarters."""
     spans = bills.spans
-    gathered = gather(spans, Calendar(readings.usual_step(spans), 0))
+    gathered = gather(spans, Calendar.plain(readings.usual_step(spans)))
     values, calendar, notes = gathered.whole("sum")
     first, last = np.flatnonzero(~np.isnan(values))[[0, -1]].tolist()
     calendar = calendar.shifted(first)

@@ -52,6 +52,11 @@ class Calendar:
     nearest: bool = False
     """Whether a date counts for the nearest usual day, which may be in another month."""
 
+    @classmethod
+    def plain(cls, step: Step) -> "Calendar":
+        """The calendar of weeks from Monday, of months from their 1st, of hours, and so on."""
+        return cls(step, 0, day=int(step is not Step.WEEK))
+
     @property
     def minutes(self) -> int:
         """The length of a step, or 0 if it varies."""

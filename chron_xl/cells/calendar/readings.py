@@ -40,10 +40,12 @@ def find_bills(minutes: Indices, values: Array, calendar: Calendar | None) -> Bi
 
     The moments are in any order. A value that is NaN leaves its period empty.
     """
+    if calendar and calendar.per_week > 1:
+        return None
     order = np.argsort(minutes)
     days, values = minutes[order] // DAY * DAY, values[order]
     gaps = np.diff(days)
-    if not gaps.all() or (calendar and not wanders(days, calendar)):
+    if len(gaps) < 3 or not gaps.all() or (calendar and not wanders(days, calendar)):
         return None
     if calendar is None or calendar.nearest:
         used = np.diff(values)
@@ -70,7 +72,7 @@ def from_index(minutes: Indices, index: Array) -> Bills:
 
 def wanders(days: Indices, calendar: Calendar) -> bool:
     """Whether many dates are off their usual day, otherwise than to avoid a weekend."""
-    if calendar.per_week > 1 or calendar.plain_years:
+    if calendar.plain_years:
         return False
     usual = calendar.stamps(calendar.indices(days))
     avoided = (usual // DAY % 7 >= 5) & (np.abs(days - usual) <= 2 * DAY) & (days // DAY % 7 < 5)
@@ -87,20 +89,26 @@ def usual_step(spans: Spans) -> Step:
 def dated_by_ends(calendar: Calendar, values: Array) -> bool:
     """Whether the dates of periods of 4 and 5 weeks end them, as far as the values tell."""
     gaps = np.diff(calendar.stamps(np.arange(len(values))))
+    if len(gaps) < 3:
+        return calendar.closing
     up_to, onward = _following(values[1:], gaps), _following(values[:-1], gaps)
     return up_to > onward if max(up_to, onward) > _SURE else calendar.closing
 
 
 def _following(values: Array, lengths: Indices) -> float:
-    """Student's t of b in ∇² ln value = b ∇² ln length; 0 unless b is near 1.
+    """Student's t of b in ln value = b ln length; 0 unless b is near 1.
 
-    The second differences take out the trend and most of the seasons.
+    Trend and seasons are taken out by second differences, or by differences over a year.
     """
     with np.errstate(divide="ignore", invalid="ignore"):
-        y = np.diff(np.log(values), 2)
-    x = np.diff(np.log(lengths), 2)[np.isfinite(y)]
-    y = y[np.isfinite(y)]
-    if len(y) < 2 or not x.any():
+        logs = np.log([lengths, values])
+        year = max(round(365.25 * DAY / np.median(lengths)), 1)
+        filtered = np.diff(logs, 2), logs[:, year:] - logs[:, :-year]
+    return max(_student(*pair[:, np.isfinite(pair[1])]) for pair in filtered)
+
+
+def _student(x: Array, y: Array) -> float:
+    if len(y) < 3 or not x.any():
         return 0.0
     slope = x @ y / (x @ x)
     error = np.sqrt(np.sum((y - slope * x) ** 2) / (len(y) - 1) / (x @ x))

@@ -14,6 +14,7 @@ from chron_xl.cells.calendar.steps import (
     RETAIL_WEEKS,
     WEEK,
     Step,
+    commonest,
     day_in,
     month_and_day,
 )
@@ -73,6 +74,9 @@ def find_weeks(days: Indices) -> tuple[Step, Weeks] | None:
             extra = np.diff(days - weeks.minutes(numbers)) // WEEK
             long = numbers[1:][extra == 1] - 1
             if np.isin(extra, (0, 1)).all() and (np.diff(long) >= 4 * period).all():
+                if len(long):  # among absent rows, the week is in the season of the others
+                    earlier = (long - commonest(long % period)) % period
+                    long -= earlier * (earlier < apart[extra == 1])
                 return step, _foreseen(replace(weeks, long=tuple(long.tolist())), numbers, period)
     return None
 

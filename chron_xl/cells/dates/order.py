@@ -131,7 +131,8 @@ def _day_or_month(
         elif days_apart:
             scores[order] *= len({(day.year, day.month) for day in days.values()}) == len(days)
         # Over several years, the part that never changes is the day: nobody keeps only January.
-        if len({day.year for day in days.values()}) > 1 == len({day.day for day in days.values()}):
+        years, numbers = {day.year for day in days.values()}, {day.day for day in days.values()}
+        if len(years) > 1 == len(numbers) or (days_apart == 30 and numbers == {1}):
             scores[order] = 1
     best, other = sorted(scores, key=scores.__getitem__, reverse=True)
     if scores[best] >= 0.5 and scores[other] < scores[best] / 2:

@@ -1,23 +1,22 @@
 """Preparing weather data: normals, degree days, and readings gathered into months."""
 
-import datetime as dt
+from dataclasses import replace
+from itertools import compress
 from typing import Annotated
 
 import numpy as np
 
 from chron_xl.cells import grids, options
 from chron_xl.cells.block import Block
-from chron_xl.cells.calendar import Calendar, Step
-from chron_xl.cells.dates import read_dates
-from chron_xl.cells.layout import find_layout
-from chron_xl.cells.numbers import read_numbers
+from chron_xl.cells.calendar import Step
+from chron_xl.cells.calendar.gathering import Gathered, gather, target
+from chron_xl.cells.calendar.steps import DAY
 from chron_xl.cells.series import Series, read_series
+from chron_xl.cells.spans import read_spans
 from chron_xl.cells.values import Grid
-from chron_xl.core.arrays import Array
+from chron_xl.core.arrays import Array, Mask
 from chron_xl.core.drivers import climate
-from chron_xl.core.drivers.resample import Resampled
-from chron_xl.core.drivers.resample import resample as gather
-from chron_xl.core.errors import DataError, InputError
+from chron_xl.core.errors import DataError
 from chron_xl.functions.arguments import SHOWS
 from chron_xl.functions.declaration import Arg, worksheet_function
 from chron_xl.functions.weather.arguments import CATEGORY, calendar_of, months_of, normals_per_year
@@ -30,6 +29,7 @@ from chron_xl.functions.weather.samples import (
 
 _STEPS = options.Keyword(
     {
+        "hour": "hours, hourly, heure, horaire",
         "day": "days, daily, jour, journalier",
         "week": "weeks, weekly, semaine, hebdomadaire",
         "month": "months, monthly, mois, mensuel",
@@ -140,13 +140,14 @@ def degree_days(
     days of a mild month, so daily temperatures give truer totals.
     """
     if per:
-        readings = _Readings(temperature, dates)
-        amounts = climate.degree_days(readings.values, threshold, kind) * readings.days
-        totals = gather(readings.moments, amounts, readings.spacing, per)
-        return _table(totals, "degree_days", totals.total, readings.across)
+        spans, across = read_spans(temperature, dates, repeats=False)
+        days = (spans.ends - spans.starts) / DAY
+        amounts = replace(spans, values=climate.degree_days(spans.values, threshold, kind) * days)
+        totals = gather(amounts, target(Step(per), spans))
+        return _table(totals, "degree_days", totals.total, across)
     series = read_series(temperature, dates)
-    days = _days(series.calendar, len(series.values)) if series.calendar else 1.0
-    return series.aligned(climate.degree_days(series.values, threshold, kind) * days)
+    lengths = series.calendar.lengths(len(series.values)) if series.calendar else 1.0
+    return series.aligned(climate.degree_days(series.values, threshold, kind) * lengths)
 
 
 @worksheet_function(CATEGORY, example=(DAILY_TEMPERATURE, WINTER_DAYS, "mean"))
@@ -154,7 +155,7 @@ def resample(
     values: Annotated[Block, Arg("The readings: a row or a column, or dates beside values.")],
     dates: Annotated[
         Block | None,
-        Arg("The date, or date and time, at which each reading's interval starts."),
+        Arg("The date, or date and time, of each reading."),
     ] = None,
     method: Annotated[
         str,
@@ -164,86 +165,47 @@ def resample(
         ),
     ] = "sum",
     per: Annotated[
-        str, Arg('"month" (default), "day", "week", "quarter" or "year".', _STEPS)
+        str, Arg('"month" (default), "hour", "day", "week", "quarter" or "year".', _STEPS)
     ] = "month",
     incomplete: Annotated[
         str,
         Arg(
             'For a period that lacks readings: "keep" (default) uses those there are, "missing" '
-            'gives #N/A, "scale" raises a sum in proportion.',
+            'gives #N/A, "scale" raises a sum in proportion, "trim" drops it at either end.',
             options.Keyword(
-                {"keep": "garder", "missing": "blank, manquant, vide", "scale": "prorata"}
+                {
+                    "keep": "garder",
+                    "missing": "blank, manquant, vide",
+                    "scale": "prorata",
+                    "trim": "rogner",
+                }
             ),
         ),
     ] = "keep",
 ) -> Grid:
-    """Gather daily or hourly readings into months, by sum or mean, and flag incomplete months.
+    """Gather readings, bills or invoices into hours, days, months..., and flag incomplete ones.
 
-    The table has a row of headings, then one row a period, oldest first: its first day, its value,
-    the readings found and expected, and whether it is complete. Readings may also be a few minutes
-    apart, and may skip an hour in March and repeat one in autumn, as the clock does.
+    The table has a row of headings, then one row a period, oldest first: its start, its value, the
+    readings found and expected, and whether it is complete. Weeks, and bills at uneven dates, are
+    shared out by the day. Dates that repeat are invoices: a period without one has a sum of 0.
     """
-    readings = _Readings(values, dates)
-    totals = gather(readings.moments, readings.values, readings.spacing, per)
-    result = totals.total
-    if method == "mean":
-        result = result / totals.readings
-    elif incomplete == "scale":
-        result = result * np.maximum(totals.expected / totals.readings, 1)
+    spans, across = read_spans(values, dates, repeats=True)
+    totals = gather(spans, target(Step(per), spans))
+    result = totals.total if method == "sum" else totals.mean
+    if method == "sum" and incomplete == "scale":
+        result = result * np.maximum(totals.expected / np.maximum(totals.count, 1e-9), 1)
     if incomplete == "missing":
-        result = np.where(totals.readings < totals.expected, np.nan, result)
-    return _table(totals, method, result, readings.across)
+        result = np.where(totals.cover < 1, np.nan, result)
+    return _table(totals, method, result, across, ~totals.part | (incomplete != "trim"))
 
 
-class _Readings:
-    """Dated values at an even spacing, which may be finer than any step of a series."""
-
-    spacing: str | int
-    days: Array | float
-    """The length of each reading's interval."""
-
-    def __init__(self, values: Block, dates: Block | None) -> None:
-        layout = find_layout(values, dates, None)
-        self.across = layout.across
-        moments = read_dates(layout.dates or (), values.date1904)
-        dated = [row for row, moment in enumerate(moments) if moment]
-        self.moments = np.array([moments[row] for row in dated], dtype="M8[m]")
-        gaps = np.diff(np.unique(self.moments)).astype(np.int64)
-        if not len(gaps) or (minutes := int(np.sort(gaps)[len(gaps) // 4])) > 720:
-            series = read_series(values, dates, future=True)
-            calendar = calendar_of(series)
-            self.values, self.spacing = series.values, calendar.step.value
-            self.moments = np.array(list(map(calendar.date, range(len(self.values)))), "M8[m]")
-            self.days = _days(calendar, len(self.values))
-            return
-        if 1440 % minutes or (gaps % minutes).any():
-            raise InputError(
-                f"The readings are mostly {minutes} minutes apart, but not evenly through the "
-                "day. Round their times."
-            )
-        numbers = read_numbers(layout.cells, values.name)
-        if len(undated := np.setdiff1d(np.flatnonzero(~np.isnan(numbers)), dated)):
-            raise InputError(f"Value {undated[0] + 1} has no date. Give it one, or empty its cell.")
-        if np.isnan(numbers).all():
-            raise InputError(f"{values.name} holds no number. Select the cells of the readings.")
-        self.values = np.r_[numbers, np.full(len(moments), np.nan)][dated]
-        self.spacing, self.days = minutes, minutes / 1440
-
-
-def _days(calendar: Calendar, count: int) -> Array:
-    """The number of days in each step."""
-    even = {Step.HOUR: 1 / 24, Step.DAY: 1.0, Step.WEEKDAY: 1.0, Step.WEEK: 7.0}
-    if calendar.step in even:
-        return np.full(count, even[calendar.step])
-    starts = Calendar(calendar.step, calendar.start)
-    return np.diff([float(starts.date(step).toordinal()) for step in range(count + 1)])
-
-
-def _table(totals: Resampled, heading: str, result: Array, across: bool) -> Grid:
-    starts: list[dt.date] = totals.start.tolist()
-    complete = totals.readings >= totals.expected
-    rows = zip(starts, result, totals.readings, totals.expected, complete, strict=True)
-    return grids.from_rows([("date", heading, "readings", "expected", "complete"), *rows], across)
+def _table(
+    totals: Gathered, heading: str, result: Array, across: bool, kept: Mask | None = None
+) -> Grid:
+    starts = totals.calendar.dates(len(result)).tolist()
+    rows = zip(starts, result, totals.count, totals.expected, totals.cover >= 1, strict=True)
+    shown = rows if kept is None else compress(rows, kept)
+    return grids.from_rows([("date", heading, "readings", "expected", "complete"), *shown], across)
 
 
 def _within_years(series: Series, first: int | None, last: int | None) -> Array:

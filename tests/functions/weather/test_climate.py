@@ -110,10 +110,10 @@ WEEKS = [dt.date(2024, 1, 1) + dt.timedelta(weeks=week) for week in range(12)]
     ("name", "more", "error", "words"),
     [
         ("RESAMPLE", (), "#VALUE!", "no dates"),
-        ("RESAMPLE", (WEEKS,), "#VALUE!", "one a week"),
+        ("RESAMPLE", (WEEKS, "sum", "day"), "#VALUE!", "one value a week"),
+        ("DEGREE_DAYS", (WEEKS[:6] * 2, 18, None, "month"), "#VALUE!", "2024-01-01 twice"),
         ("RESAMPLE", ([*HOURS[:11], HOURS[3]],), "#VALUE!", "2024-05-01 03:00 twice"),
         ("RESAMPLE", ([*HOURS[:5], None, *HOURS[6:]],), "#VALUE!", "Value 6 has no date"),
-        ("RESAMPLE", ([*HOURS[:11], HOURS[11].replace(minute=7)],), "#VALUE!", "not evenly"),
         ("RESAMPLE", (HOURS, "median"), "#VALUE!", '"sum" or "mean"'),
         ("CLIMATE_NORMALS", (months(12), None, 1991, 2000), "#NUM!", "from 2010 to 2010"),
         ("DEGREE_DAYS", (None, 18, "warm"), "#VALUE!", '"heating" or "cooling"'),

@@ -51,7 +51,10 @@ def _tiled(stamps: Stamps, apart: Sequence[int]) -> Stamps | None:
         for stamp, days in zip(stamps, apart, strict=True)
         if stamp
     }
-    if min(apart) < 0 < max(apart) or len(bounds) < 2:
+    whole = max(end for _, end in bounds) - min(bounds)[0]
+    overlapping = sum(end - start for start, end in bounds) > 1.2 * whole
+    daily = len(bounds) > whole / 2
+    if min(apart) < 0 < max(apart) or len(bounds) < 2 or overlapping or daily:
         return None
     starts = {start for start, _ in bounds}
     ends = sorted(end for _, end in bounds)[:-1]

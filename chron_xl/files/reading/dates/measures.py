@@ -2,7 +2,10 @@
 
 import re
 
+import numpy as np
+
 from chron_xl.cells.values import fold
+from chron_xl.core.arrays import Array
 from chron_xl.files.reading.dataset import ReadOptions
 from chron_xl.files.reading.tables.pieces import Piece
 
@@ -11,7 +14,10 @@ def _any_of(words: str) -> re.Pattern[str]:
     return re.compile(rf"(?<![a-z])(?:{words})(?![a-z])")
 
 
-_RATIO = _any_of(r"prices?|prix|preis|tarifs?|tariffs?|rates?|taux|ratio|%|(?:€|eur|usd|\$|£) ?/")
+_RATIO = _any_of(
+    r"\w*price\w*|prix|\w*preis|pu|msrp|unit.?cost|cout unitaire|discount|remise|tarifs?|tariffs?|"
+    r"rates?|taux|ratio|%|(?:€|eur|usd|\$|£) ?/ ?\w*"
+)
 _AMOUNT = _any_of(
     r"[kmgt]?wh|[kmgt]j|n?m3|therms?|degree.days?|degres?.jours?|dju|[hc]dd|sales|ventes?|"
     r"rain(?:fall)?|pluie|precip\w*"
@@ -45,6 +51,10 @@ def averaged(piece: Piece, options: ReadOptions) -> bool:
     return options.repeats == "mean"
 
 
-def names_meter(piece: Piece) -> bool:
-    """Whether its heading could be that of a meter's running total."""
-    return bool(_METER.search(fold(piece.heading)))
+def is_meter_index(piece: Piece, values: Array, options: ReadOptions) -> bool:
+    """Whether `values`, oldest first, never fall under a heading such as "Meter reading"."""
+    if not _METER.search(fold(piece.heading)):
+        return False
+    rises = np.diff(values[~np.isnan(values)])
+    chosen = any(named(piece, name) for name in (*options.sums, *options.means))
+    return bool(not chosen and len(rises) > 4 and rises.min() >= 0 and rises.any())

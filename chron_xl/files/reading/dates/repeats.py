@@ -1,6 +1,6 @@
 """One value a step, where some steps have several rows."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 import numpy as np
 
@@ -8,7 +8,16 @@ from chron_xl.cells.calendar.finding import REPEATED_HOUR
 from chron_xl.cells.values import quote
 from chron_xl.core.arrays import Array, Indices, Mask
 from chron_xl.core.errors import InputError
+from chron_xl.core.remarks import Note
 from chron_xl.files.reading.notes import Notes
+
+
+def say(said: Iterable[Note], notes: Notes) -> None:
+    """Pass on the calendar's notes. Those that list dates make one line for all the series."""
+    for warning, text in said:
+        sentence, colon, items = text.partition(": ")
+        parts = (f"{sentence}: {{}}.", items[:-1]) if colon and items[0].isdigit() else (text,)
+        (notes.warn if warning else notes.add)(*parts)
 
 
 def combine(
@@ -43,11 +52,16 @@ def combine(
             notes.warn("Sums of fewer values than usual may be too low: {}.", *map(label, short))
         return np.where(counts, np.bincount(steps, values / (1 + twice), size), np.nan)
     if len(clashes := steps[(values != last[steps]) & ~twice]):
-        one, other = np.unique(values[steps == clashes.min()])[:2].tolist()
+        step = int(clashes.min())
+        one, other = np.unique(values[steps == step])[:2].tolist()
+        advice = (
+            "Remove one, or give --repeats last if it was corrected, --repeats sum if they are "
+            "parts of it, or --repeats mean."
+        )
+        if 2 * len(clashes) < len(steps) and not counts[max(step - 1, 0) : step + 2].all():
+            advice = f"The {unit} beside it has no value: correct the date of one of them."
         raise InputError(
-            f"The {unit} {label(int(clashes.min()))} comes twice, with {quote(one)} and "
-            f"{quote(other)}. Remove one, or give --key with the column that tells them apart, "
-            "or --repeats sum, mean or last."
+            f"The {unit} {label(step)} comes twice, with {quote(one)} and {quote(other)}. {advice}"
         )
     if len(same := np.unique(steps[(counts[steps] > 1) & ~twice])):
         notes.add("Repeated with the same value, and kept once: {}.", *map(label, same.tolist()))

@@ -180,9 +180,8 @@ def _axis(area: Area, column: int, options: ReadOptions) -> TimeAxis | None:
     grain = dates.grain()
     moments = list(dict.fromkeys(s.moment for s in dates.stamps if s and s.grain == grain))
     lone_year = time_part(heading) == "year" and not area.across and area.width > 4
-    if len(moments) < 2 - (lone_year or bool(expected and (lone or heading))) or (
-        others > len(rows) and not read.doubt
-    ):
+    one_is_enough = lone_year or bool(expected and (heading or (lone and first)))
+    if len(moments) < 2 - one_is_enough or (others > len(rows) and not read.doubt):
         return None
     if read.certain or heading or len(dates.columns) > 1:
         regular = smoothness(sorted(moments)) >= 0.6
@@ -194,7 +193,7 @@ def _axis(area: Area, column: int, options: ReadOptions) -> TimeAxis | None:
     block = (row for row in reversed(range(first)) if area.adjoins(row, first))
     title = next((cells[row] for row in block if cells[row] is not None), None)
     title = cells[first - 1] if title is None and first else title
-    only_row = first if len(read.stamps) == 1 < len(moments) + (not expected) else None
+    only_row = first if len(read.stamps) == 1 and len(moments) > bool(expected) else None
     return TimeAxis(
         area, dates, title, bool(heading), read.certain, len(moments), regular, only_row
     )

@@ -1,0 +1,106 @@
+"""A piece's values brought to another step: the one asked for, or one to share bills on."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from chron_xl.cells.calendar import Calendar, Step, clocks, readings
+from chron_xl.cells.calendar.finding import Placing
+from chron_xl.cells.calendar.gathering import Spans, gather, target
+from chron_xl.cells.calendar.spanning import find_spans
+from chron_xl.cells.calendar.steps import DAY, written
+from chron_xl.cells.values import quote
+from chron_xl.core.arrays import Array, Indices, Mask
+from chron_xl.core.errors import ChronError
+from chron_xl.files.reading.dataset import ReadOptions
+from chron_xl.files.reading.dates import periods
+from chron_xl.files.reading.dates.measures import averaged, is_meter_index
+from chron_xl.files.reading.dates.repeats import combine, say
+from chron_xl.files.reading.notes import Notes
+from chron_xl.files.reading.tables.pieces import Piece
+
+Laid = tuple[Array, Calendar]
+
+
+@dataclass(frozen=True)
+class Stepper:
+    """For one piece, whose `placing` is its calendar or the reason why it has none."""
+
+    piece: Piece
+    times: Indices
+    placing: Placing | ChronError
+    options: ReadOptions
+    notes: Notes
+
+    def billed(self) -> Laid | None:
+        """The values shared out by the day, if they are for periods that are no regular steps."""
+        minutes, values, step = self.times[:, 0], self.piece.values, self.options.step
+        known = None if isinstance(self.placing, ChronError) else self.placing
+        if spans := periods.given_spans(self.times, values):
+            if known and periods.are_steps(spans, minutes, known, bool(step)):
+                return None
+            spans = periods.without_parts(self._once(spans), self.piece.where, self.notes)
+            calendar, sentence = periods.usual_calendar(spans), readings.sharing(spans)
+        elif bills := readings.find_bills(minutes, values, known.calendar if known else None):
+            spans, sentence = bills.spans, bills.sharing
+            calendar = Calendar.plain(readings.usual_step(spans))
+        else:
+            return None
+        calendar = Calendar.plain(Step(step)) if step else calendar
+        if (spans.ends - spans.starts).max() / DAY > 14 / calendar.per_week:
+            self.notes.warn(f"{sentence} The longer ones hide how their {calendar.unit}s differ.")
+        else:
+            self.notes.add(sentence)
+        return self._gathered(spans, calendar)
+
+    def reads_a_meter(self) -> bool:
+        """Whether the values are a running total, which must not be summed."""
+        return is_meter_index(
+            self.piece, self.piece.values[np.argsort(self.times[:, 0])], self.options
+        )
+
+    def brought_to(self, step: Step) -> Laid:
+        """The values summed or averaged by `step`."""
+        minutes = self.times[:, 0]
+        distinct, firsts, members = np.unique(minutes, return_index=True, return_inverse=True)
+        twice = clocks.repeated_by_clocks(minutes) & clocks.has_times(distinct)
+        # In a day's sum the repeated hour counts twice, so its mean is nothing to speak of.
+        notes = Notes() if twice.any() and not Calendar.plain(step).has_times else self.notes
+        values = self._combined(members, self.piece.values, twice, distinct, notes)
+        if self.reads_a_meter():
+            bills = readings.from_index(distinct, values)
+            self.notes.warn(f"{bills.meaning} If they are not, give --sum or --mean with the name.")
+            return self._gathered(bills.spans, Calendar.plain(step))
+        rows = np.r_[np.arange(len(distinct)), np.unique(members[twice])]
+        placing = self.placing
+        if not isinstance(placing, ChronError):
+            placing = placing._replace(steps=placing.steps[firsts[rows]])
+        spans, said = find_spans(distinct[rows], values[rows], placing, self.times[0, 2] < 0)
+        say(said, self.notes)
+        return self._gathered(spans, target(step, spans))
+
+    def _combined(
+        self, members: Indices, values: Array, twice: Mask, dates: Indices, notes: Notes
+    ) -> Array:
+        repeats = self.options.repeats
+        return combine(members, values, twice, repeats, "date", lambda n: written(dates[n]), notes)
+
+    def _once(self, spans: Spans) -> Spans:
+        """With one value for each period, on the first of its rows."""
+        bounds = spans.starts + 1j * spans.ends
+        _, firsts, members = np.unique(bounds, return_index=True, return_inverse=True)
+        values, never = np.full(len(bounds), np.nan), np.zeros(len(bounds), dtype=np.bool_)
+        dates = spans.starts[firsts]
+        values[firsts] = self._combined(members, spans.values, never, dates, self.notes)
+        return replace(spans, values=values)
+
+    def _gathered(self, spans: Spans, calendar: Calendar) -> Laid:
+        mean = averaged(self.piece, self.options)
+        values, calendar, said = gather(spans, calendar).whole("mean" if mean else "sum")
+        done, other = ("Averaged", "sum") if mean else ("Summed", "mean")
+        self.notes.add(
+            f"{done} by {calendar.unit}: {{}}. For the {other}, give --{other} with the name.",
+            quote(self.piece.heading or " / ".join(self.piece.keys)),
+        )
+        say(said, self.notes)
+        return values, calendar
