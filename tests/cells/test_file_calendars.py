@@ -138,12 +138,14 @@ def test_bills_from_the_15th_keep_their_dates_unless_months_are_asked_for(read):
     assert by_date(read(*table, step="month")) == daily(10, months(12, 2020, 2))
 
 
-@pytest.mark.parametrize(("day", "slip"), [(1, 3), (15, 4), (28, 8)])
+@pytest.mark.parametrize(("day", "slip"), [(1, 3), (15, 4), (28, 12)])
 def test_bills_with_one_date_are_shared_by_the_day(read, day, slip):
     dates = readings(day, day, slip)
-    found = by_date(read("Read on,kWh", dates[1:], used(dates)))
+    data = read("Read on,kWh", dates[1:], used(dates))
+    assert "the first start guessed" in said(data)
+    found = dict(list(by_date(data).items())[1:])
     truth = dict(zip(months(40, 2020), used(months(41, 2020)), strict=True))
-    assert len(found) >= 34 and found == pytest.approx({m: truth[m] for m in found}, rel=0.08)
+    assert len(found) >= 33 and found == pytest.approx({m: truth[m] for m in found}, rel=0.08)
 
 
 def test_a_meters_index_gives_what_was_used(read):

@@ -158,7 +158,7 @@ def _changing_night(minutes: Indices, windows: dict[int, tuple[int, int]]) -> Ma
 def skipped_hours(minutes: Indices, size: int) -> Indices:
     """The start of each hour that these distinct moments, in order, skip as clocks go forward."""
     starts = minutes[:-1][np.diff(minutes) == size + 60] + size
-    return starts[clocks_go_forward(starts)]
+    return np.asarray(starts[clocks_go_forward(starts)])
 
 
 def repeated_by_clocks(minutes: Indices) -> Mask:

@@ -41,10 +41,10 @@ class Gathered(NamedTuple):
     calendar: Calendar
     total: Array
     mean: Array
-    count: Array
-    """Of the values in each step. One that is shared counts in part."""
+    readings: Array
+    """How many values each step has. One that is shared counts in part."""
     expected: Array
-    """The count that each step would have if no value were missing."""
+    """The readings that each step would have if no value were missing."""
     cover: Array
     """The share of each step's time that has values."""
     part: Mask
@@ -111,11 +111,11 @@ def gather(spans: Spans, calendar: Calendar) -> Gathered:
     size, lengths = len(edges) - 1, spans.ends - spans.starts
     rows, steps, minutes = _cut(spans.starts, spans.ends, edges)
     shares, values = minutes / lengths[rows], spans.values[rows]
-    count, covered = np.bincount(steps, shares, size), np.bincount(steps, minutes, size)
-    total = np.bincount(steps, values * shares, size)
+    count, covered = _sums(steps, shares, size), _sums(steps, minutes, size)
+    total = _sums(steps, values * shares, size)
     weights = shares if spans.calendar and not spans.calendar.minutes else minutes  # months alike
     with np.errstate(invalid="ignore"):
-        mean = np.bincount(steps, values * weights, size) / np.bincount(steps, weights, size)
+        mean = _sums(steps, values * weights, size) / _sums(steps, weights, size)
     starts, ends = _all_time(spans, edges)
     early = np.minimum(ends, begin) - np.maximum(starts, edges[0])
     late = np.minimum(ends, edges[-1]) - np.maximum(starts, end)
@@ -123,7 +123,7 @@ def gather(spans: Spans, calendar: Calendar) -> Gathered:
     part = np.zeros(size, dtype=np.bool_)
     part[0] = early.max() > idle
     part[-1] |= late.max() > idle
-    time = np.bincount(*_cut(starts, ends, edges)[1:], size)
+    time = _sums(*_cut(starts, ends, edges)[1:], size)
     if spans.events:
         inside = np.minimum(edges[1:], end) - np.maximum(edges[:-1], begin)
         cover = np.where(part, np.minimum(inside / time, 0.99), 1)
@@ -138,6 +138,10 @@ def gather(spans: Spans, calendar: Calendar) -> Gathered:
     expected = expected if (shares < 1).any() else np.rint(expected)
     total[count == 0] = np.nan
     return Gathered(calendar, total, mean, count, expected, covered / np.maximum(time, 1), part)
+
+
+def _sums(steps: Indices, amounts: Array | Indices, size: int) -> Array:
+    return np.bincount(steps, amounts, size).astype(np.float64)
 
 
 def _idle(spans: Spans) -> int:
@@ -185,6 +189,6 @@ def _clock_changes(spans: Spans, edges: Indices) -> tuple[Array, Array]:
     assert spans.calendar
     size = len(edges) - 1
     twice = clocks.repeated_by_clocks(spans.starts)
-    repeated = np.bincount(*_cut(spans.starts[twice], spans.ends[twice], edges)[1:], size) / 2
+    repeated = _sums(*_cut(spans.starts[twice], spans.ends[twice], edges)[1:], size) / 2
     hours = clocks.skipped_hours(np.unique(spans.starts), spans.calendar.minutes)
-    return repeated, np.bincount(*_cut(hours, hours + 60, edges)[1:], size).astype(np.float64)
+    return repeated, _sums(*_cut(hours, hours + 60, edges)[1:], size)

@@ -202,8 +202,8 @@ class Calendar:
                 return self.weeks.numbers(minutes - DAY) + 1
             return self.weeks.numbers(minutes)
         if self.minutes > DAY:  # the nearest usual weekday
-            days = self.minutes // DAY
-            return (minutes // DAY - self.day + days // 2) // days
+            size = self.minutes // DAY
+            return (minutes // DAY - self.day + size // 2) // size
         if self.open_slots:
             weeks, times = np.divmod(minutes, WEEK)
             places = np.searchsorted(self.open_slots, times // self.minutes, side="right") - 1

@@ -56,10 +56,12 @@ def find_bills(minutes: Indices, values: Array, calendar: Calendar | None) -> Bi
     if max(up_to, onward) < (_SURE if calendar else _LIKELY):
         return None
     if up_to < onward:
-        meaning = "Each value is taken as what was used from its date to the next."
+        meaning = (
+            "Each value is taken as the use from its date to the next, with the last end guessed."
+        )
         return Bills(Spans(days, days + after[::-1], values), False, meaning)
     ends = days + DAY * (month_and_day(days[-1:] + DAY)[1] == 1)  # a month's last day completes it
-    meaning = "Each value is taken as what was used since the date before it."
+    meaning = "Each value is taken as the use since the date before, with the first start guessed."
     return Bills(Spans(ends - before, ends, values), True, meaning)
 
 
@@ -102,7 +104,7 @@ def _following(values: Array, lengths: Indices) -> float:
     """
     with np.errstate(divide="ignore", invalid="ignore"):
         logs = np.log([lengths, values])
-        year = max(round(365.25 * DAY / np.median(lengths)), 1)
+        year = max(round(365.25 * DAY / float(np.median(lengths))), 1)
         filtered = np.diff(logs, 2), logs[:, year:] - logs[:, :-year]
     return max(_student(*pair[:, np.isfinite(pair[1])]) for pair in filtered)
 
@@ -110,9 +112,9 @@ def _following(values: Array, lengths: Indices) -> float:
 def _student(x: Array, y: Array) -> float:
     if len(y) < 3 or not x.any():
         return 0.0
-    slope = x @ y / (x @ x)
-    error = np.sqrt(np.sum((y - slope * x) ** 2) / (len(y) - 1) / (x @ x))
-    return float(slope / max(error, 1e-9)) if 0.5 < slope < 1.6 else 0.0
+    slope = float(x @ y / (x @ x))
+    error = float(np.sqrt(np.sum((y - slope * x) ** 2) / (len(y) - 1) / (x @ x)))
+    return slope / max(error, 1e-9) if 0.5 < slope < 1.6 else 0.0
 
 
 def _periods(gaps: Indices, values: Array, calendar: Calendar | None) -> tuple[float, Indices]:

@@ -33,5 +33,5 @@ def resample(moments: Moments, values: Array, spacing: str | int, step: str) -> 
     spans = on_calendar(calendar, calendar.indices(minutes), values)
     found = gather(spans, target(Step(step), spans))
     return Resampled(
-        found.calendar.dates(len(found.total)), found.total, found.count, found.expected
+        found.calendar.dates(len(found.total)), found.total, found.readings, found.expected
     )

@@ -106,7 +106,7 @@ def month_and_day(minutes: Indices) -> tuple[Indices, Indices]:
 def day_in(months: Indices, day: Indices | int) -> Indices:
     """The midnight that starts that day of each month, or its last day if it is shorter."""
     first, following = (as_minutes((months + k - _NUMPY_MONTH).astype("M8[M]")) for k in (0, 1))
-    return np.minimum(first + (day - 1) * DAY, following - DAY)
+    return np.asarray(np.minimum(first + (day - 1) * DAY, following - DAY))
 
 
 def commonest(numbers: Indices) -> int:

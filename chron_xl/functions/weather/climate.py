@@ -193,7 +193,7 @@ def resample(
     totals = gather(spans, target(Step(per), spans))
     result = totals.total if method == "sum" else totals.mean
     if method == "sum" and incomplete == "scale":
-        result = result * np.maximum(totals.expected / np.maximum(totals.count, 1e-9), 1)
+        result = result * np.maximum(totals.expected / np.maximum(totals.readings, 1e-9), 1)
     if incomplete == "missing":
         result = np.where(totals.cover < 1, np.nan, result)
     return _table(totals, method, result, across, ~totals.part | (incomplete != "trim"))
@@ -203,7 +203,7 @@ def _table(
     totals: Gathered, heading: str, result: Array, across: bool, kept: Mask | None = None
 ) -> Grid:
     starts = totals.calendar.dates(len(result)).tolist()
-    rows = zip(starts, result, totals.count, totals.expected, totals.cover >= 1, strict=True)
+    rows = zip(starts, result, totals.readings, totals.expected, totals.cover >= 1, strict=True)
     shown = rows if kept is None else compress(rows, kept)
     return grids.from_rows([("date", heading, "readings", "expected", "complete"), *shown], across)
 

@@ -100,7 +100,9 @@ class Timelines:
         """Without its blank rows, if it has half-hours (say) in a table of quarter-hours."""
         assert piece.times is not None
         valued = ~np.isnan(piece.values)
-        if not 2 < np.count_nonzero(valued) < 0.6 * len(valued):
+        if not 2 < np.count_nonzero(valued) < 0.6 * len(valued) or (
+            self._repeats and not self._step
+        ):
             return piece
         rows, own = (np.diff(np.unique(t)) for t in (piece.times[:, 0], piece.times[valued, 0]))
         if len(own) and np.median(rows) < (DAY if self._step else 60) and own.min() > rows.min():
