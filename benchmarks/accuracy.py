@@ -9,7 +9,7 @@ from benchmarks._competitions import HEADINGS, OURS, PERIOD, competitions, score
 from benchmarks._measure import milliseconds, print_table, verdict
 from benchmarks._peers import calc_ets
 
-TARGETS = {"M3": (0.840, 0.825), "Tourism": (1.460, 1.420)}
+TARGETS = {"M3": (0.820, 0.810), "Tourism": (1.385, 1.370)}
 """The mean MASE that is required, and the one that is aimed at."""
 AVERAGE = "statsforecast, mean of the three"
 
