@@ -5,7 +5,7 @@ import pytest
 from chron_xl.functions.reference import reference_markdown
 from tests.support import ROOT
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 NUMBER = re.compile(r"-?\d+(?:\.\d+)?(?:e[+-]\d+)?")
 
 
@@ -33,12 +33,17 @@ def test_links_lead_somewhere(page):
 
 def test_the_readme_lists_every_page():
     readme = PAGES[0].read_text("utf-8")
-    assert [page.name for page in PAGES[1:] if f"(docs/{page.name})" not in readme] == []
+    assert [
+        page for page in PAGES[1:] if f"({page.relative_to(ROOT).as_posix()})" not in readme
+    ] == []
 
 
-def test_the_python_examples_of_the_forecasting_page_run():
-    page, names = (ROOT / "docs" / "forecasting.md").read_text("utf-8"), {}
+def test_the_python_examples_run(monkeypatch):
+    monkeypatch.chdir(ROOT)
+    page, names = (ROOT / "docs" / "python.md").read_text("utf-8"), {"__name__": "__main__"}
     exec("\n".join(re.findall(r"```python\n(.*?)```", page, re.DOTALL)), names)
+    assert names["ahead"]["forecast"][0] == pytest.approx(447, rel=0.02)
+    assert list(names["winter"]["date"].astype(str)) == ["2024-01", "2024-02", "2024-03"]
     assert [len(row) for row in names["rows"]] == [3, 3]
     assert "24 values" in names["reason"]
     assert names["frozen"].params["beta"].value == names["fit"].params["beta"].value

@@ -8,11 +8,12 @@ import typer
 
 from chron_xl.cli.app import app, tell
 from chron_xl.cli.data_options import DataFile, load_data, with_data_options
+from chron_xl.cli.progress import runner
 from chron_xl.core.errors import InputError
-from chron_xl.files.atomic import unused_path, write_atomically
+from chron_xl.files.atomic import require_closed, unused_path, write_atomically
 from chron_xl.files.csv_output import write_csv
 from chron_xl.files.forecasts import DEFAULT_METHOD, Forecasts, Settings, forecast_all
-from chron_xl.files.reading import ReadOptions, read_rows
+from chron_xl.files.reading import DataSeries, DataSet, ReadOptions, read_rows
 from chron_xl.templates.papers import french_electricity
 
 _LISTED = 12
@@ -38,8 +39,13 @@ def forecast(
         int | None, typer.Option(metavar="N", help="Steps to forecast. One period by default.")
     ] = None,
     method: Annotated[
-        str, typer.Option(metavar="NAME", help="A forecasting function, such as HOLTWINTERS.")
-    ] = DEFAULT_METHOD,
+        str | None,
+        typer.Option(
+            metavar="NAME",
+            help="A forecasting function. By default AUTO_FORECAST, or with --temperature, "
+            "DEMAND_FORECAST.",
+        ),
+    ] = None,
     model: Annotated[
         str | None, typer.Option(metavar="NAME", help="Its model, such as multiplicative.")
     ] = None,
@@ -48,13 +54,30 @@ def forecast(
     ] = None,
     level: Annotated[float, typer.Option(metavar="P", help="The intervals' probability.")] = 0.95,
     output: Output = None,
+    *,
+    temperature: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NAME", help="The temperature's column. Later rows are a scenario."),
+    ] = None,
+    country: Annotated[
+        str | None, typer.Option(metavar="CODE", help="Whose public holidays count, such as FR.")
+    ] = None,
 ) -> None:
     """Forecast each series of a data file, into a workbook with formulas and charts."""
     path = _destination(output, f"{file.stem}_forecast")
     if path.exists() and file.exists() and path.samefile(file):
         raise InputError(f"{path} is the data file. Give another name to -o.")
-    settings = Settings(method, horizon, period, model, level)
-    _deliver(replace(forecast_all(load_data(file, options), settings), source=file.stem), path)
+    require_closed(path)
+    method = method or ("DEMAND_FORECAST" if temperature else DEFAULT_METHOD)
+    settings = Settings(method, horizon, period, model, level, country)
+    if temperature:
+        data, temperatures = _with_weather(file, options, temperature)
+        settings = replace(settings, temperatures=temperatures)
+    else:
+        data = load_data(file, options)
+    with runner() as batch:
+        forecasts = forecast_all(data, settings, batch)
+    _deliver(replace(forecasts, source=file.stem), path)
 
 
 @app.command()
@@ -66,6 +89,22 @@ def demo(output: Output = None) -> None:
         *zip(*french_electricity(), strict=True),
     ]
     _deliver(forecast_all(read_rows(rows), Settings()), path)
+
+
+def _with_weather(
+    file: Path, options: ReadOptions, names: list[str]
+) -> tuple[DataSet, dict[str, DataSeries]]:
+    """The series to forecast, and the temperature of each, matched as in a new plan."""
+    from chron_xl.templates.plan.stations import sources, station_of
+
+    data = load_data(file, replace(options, series=(), means=[*options.means, *names]))
+    weather = data.select(names).series
+    chosen = [one for one in data.select(options.series).series if one not in weather]
+    if not chosen:
+        raise InputError(f"{file.name} has only temperatures. Give the demand beside them.")
+    stations = sources(weather, [], names)
+    matches = ((one.name, station_of(one, stations)) for one in chosen)
+    return replace(data, series=chosen), {name: at.temperature for name, at in matches if at}
 
 
 def _destination(output: Path | None, stem: str) -> Path:
@@ -87,6 +126,8 @@ def _deliver(forecasts: Forecasts, path: Path) -> None:
 
         write_atomically(path, build_workbook(forecasts))
     _summarise(forecasts)
+    for text in forecasts.series_warnings:
+        tell(f"warning: {text}")
     typer.echo(f"Written to {path.resolve()}")
 
 

@@ -1,0 +1,136 @@
+"""The sheet of one series: its forecast, chart, key figures and settings."""
+
+from chron_xl.files.areas import Area
+from chron_xl.files.forecasts import Forecasts, SeriesForecast
+from chron_xl.files.writing import styles
+from chron_xl.files.writing.charts import Chart, Plot
+from chron_xl.files.writing.sheet import Content, Formula, Sheet
+from chron_xl.functions.catalogue import find_function
+from chron_xl.templates.forecast.data import (
+    TOP,
+    History,
+    history_chart,
+    time_format,
+    time_heading,
+    write_history,
+)
+from chron_xl.templates.forecast.workings import Workings, write_workings
+
+FIGURES = (
+    "Average forecast",
+    "One period earlier",
+    "Change",
+    "Mean error on the history",
+    "Warnings",
+)
+_SIDE = 5
+"""The first column to the right of the forecast table."""
+_MOST_POINTS = 2_000
+
+
+def series_sheet(
+    sheet: Sheet, data: Sheet, workings: Sheet, place: int, one: SeriesForecast, job: Forecasts
+) -> Area:
+    """Fill a series' sheet and its columns elsewhere. Returns the cells of its key figures.
+
+    The sheet only refers to the calls on Workings: Calc without the extension loses the stored
+    value of a call, but keeps that of a reference to it.
+    """
+    history = write_history(data, place, one)
+    subtitle = f"Forecast by {job.method}, from the sheet Data."
+    if any(note.warning for note in job.remarks):
+        subtitle += " Reading the data gave a warning: see the sheet Notes."
+    sheet.title(job.title(one), subtitle)
+    table = sheet.area(TOP, 0, one.horizon, 4)
+    row = sheet.chart(TOP - 1, _SIDE, history_chart(data, history, table, one)) + 1
+    settings = _settings(sheet, row, one, job)
+    calls = write_workings(workings, place, history, settings, one, job.method)
+
+    # A failure comes with its reason, and a warning is always the first of the notes.
+    kind, text = calls.notes.cell(), calls.notes.cell(0, 1)
+    alarm = f'IF({kind}="warning","Warning: "&{text},"")'
+    sheet.formula(2, 0, f'=IF(ISERROR({kind}),IFERROR({calls.notes.cell(1)},""),{alarm})', "remark")
+    sheet.headings(TOP - 1, 0, [time_heading(one), "Forecast", "Lower", "Upper"])
+    steps = range(one.horizon)
+    ahead = (Formula(f"=INDEX({history.dates},{calls.rows}+{step + 1})") for step in steps)
+    sheet.down(TOP, 0, ahead, "label", number=time_format(one))
+    copies = ([Formula(f"={calls.interval.cell(i, part)}") for part in range(3)] for i in steps)
+    sheet.block(TOP, 1, copies, "result", styles.number_format(one.series.values))
+
+    period = settings.get("period") or one.period
+    figures = _key_figures(sheet, row, one, period, history.values, table.column(1), calls)
+    if history.temperature:
+        sheet.chart(figures.bottom + 2, _SIDE, _temperature_chart(history, calls.curve, one))
+    sheet.width(_SIDE - 1, 3)
+    sheet.width(_SIDE + 2, 3)
+    return figures
+
+
+def looks(one: SeriesForecast) -> tuple[str, ...]:
+    """The number format of each key figure."""
+    number = styles.number_format(one.series.values)
+    return number, number, styles.CHANGE, styles.PERCENT, "0"
+
+
+def _settings(sheet: Sheet, row: int, one: SeriesForecast, job: Forecasts) -> dict[str, Area]:
+    """The inputs that the method has an argument for, by that argument's name."""
+    every: dict[str, tuple[str, Content, str]] = {
+        "period": ("Period", float(one.period), "0"),
+        "level": ("Interval", job.level, styles.PERCENT),
+        "model": ("Model", job.model, "General"),
+        "params": ("Fixed parameters", None, "General"),
+        "country": ("Country", job.country, "General"),
+    }
+    taken = {argument.name for argument in find_function(job.method).arguments}
+    sheet.write(row, _SIDE + 3, "Settings", "section")
+    sheet.width(_SIDE + 4, 18)
+    cells = {}
+    for line, name in enumerate((name for name in every if name in taken), row + 1):
+        label, value, number = every[name]
+        sheet.write(line, _SIDE + 3, label, "label")
+        cells[name] = sheet.write(line, _SIDE + 4, value, "input", number=number, align="right")
+    return cells
+
+
+def _key_figures(
+    sheet: Sheet,
+    row: int,
+    one: SeriesForecast,
+    period: Area | int,
+    values: Area,
+    point: Area,
+    calls: Workings,
+) -> Area:
+    sheet.write(row, _SIDE, "Key figures", "section")
+    sheet.down(row + 1, _SIDE, FIGURES, "label")
+    figures = sheet.area(row + 1, _SIDE + 1, len(FIGURES))
+    compared, before = f"MIN({period},{one.horizon})", f"{calls.rows}-{period}"
+    formulas = (
+        f"=AVERAGE({point.cell()}:INDEX({point},{compared}))",
+        f'=IFERROR(AVERAGE(INDEX({values},{before}+1):INDEX({values},{before}+{compared})),"–")',
+        f'=IF(N({figures.cell(1)})>0,{figures.cell(0)}/{figures.cell(1)}-1,"–")',
+        f'=IFERROR(VLOOKUP("mape",{calls.stats},2,FALSE),"–")',
+        f'=COUNTIF({calls.notes.column(0)},"warning")',
+    )
+    for offset, (formula, look) in enumerate(zip(formulas, looks(one), strict=True)):
+        sheet.formula(row + 1 + offset, _SIDE + 1, formula, "key", number=look, align="right")
+    sheet.highlight(figures.cell(4), f"={figures.cell(4).relative}>0", "warning")
+    return figures
+
+
+def _temperature_chart(history: History, curve: Area | None, one: SeriesForecast) -> Chart:
+    assert history.temperature
+    known = len(one.series.values)
+    latest = max(known - _MOST_POINTS, 0), min(known, _MOST_POINTS)
+    plots = [Plot("Actual", history.values.row(*latest), "markers")]
+    if curve:
+        plots.append(Plot("Model", curve.column(1), "line", styles.ORANGE, curve.column(0)))
+    return Chart(
+        "Demand against temperature",
+        history.temperature.row(*latest),
+        plots,
+        scatter=True,
+        x_title="Temperature",
+        x_format="0",
+        y_format=styles.number_format(one.series.values, 2),
+    )

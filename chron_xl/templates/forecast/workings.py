@@ -1,0 +1,74 @@
+"""A series' calls, on the sheet Workings."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from chron_xl.files.areas import Area
+from chron_xl.files.forecasts import SeriesForecast
+from chron_xl.files.writing import styles
+from chron_xl.files.writing.sheet import Sheet
+from chron_xl.functions.catalogue import find_function
+from chron_xl.templates.forecast.data import TOP, History
+
+_MOST_ROWS = 40
+"""Of statistics, or of notes."""
+_WIDTHS = {0: 24, 1: 14, 2: 16, 3: 3, 4: 18, 5: 14, 6: 3, 10: 3, 11: 10, 12: 40, 13: 3}
+
+
+class Workings(NamedTuple):
+    rows: Area
+    """The length of the history."""
+    interval: Area
+    stats: Area
+    notes: Area
+    curve: Area | None
+    """Temperatures, and the demand at each with its heating and cooling."""
+
+
+def write_workings(
+    sheet: Sheet,
+    place: int,
+    history: History,
+    settings: Mapping[str, Area],
+    one: SeriesForecast,
+    method: str,
+) -> Workings:
+    """`settings` are the cells that hold some of the function's arguments, by name."""
+    dates, values, temperature = history
+    column = (14 + 5 * (one.curve is not None)) * place
+    given: dict[str, object] = {"values": values, "horizon": one.horizon, **settings}
+    if temperature:
+        given |= {"dates": dates, "temperature": temperature}
+    elif one.series.calendar:
+        given["dates"] = dates.row(0, values.height)
+
+    def show(part: str) -> str:
+        cells = given | {"show": f'"{part}"'}
+        arguments = (str(cells.get(each.name, "")) for each in find_function(method).arguments)
+        return f"{method}({','.join(arguments).rstrip(',')})"
+
+    sheet.write(TOP - 2, column, one.series.name, "section")
+    sheet.headings(TOP - 1, column, ["Parameter", "Value", "Standard error"])
+    params = f'=IFNA({show("params")},"")'
+    sheet.array(sheet.area(TOP, column, 1, 3), params, spill=True, number="General")
+    sheet.headings(TOP - 1, column + 4, ["Statistic", "Value"])
+    sheet.write(TOP, column + 4, "rows", "result")
+    last = f"=MAX(ISNUMBER({values})*ROW({values}))-ROW({values.cell(-1)})"
+    rows = sheet.array(sheet.area(TOP, column + 5), last, number="0")
+    stats = sheet.area(TOP + 1, column + 4, _MOST_ROWS, 2)
+    sheet.array(stats.row(0), f"={show('stats')}", spill=True, number="General")
+    sheet.headings(TOP - 1, column + 7, ["Forecast", "Lower", "Upper"])
+    interval = sheet.area(TOP, column + 7, one.horizon, 3)
+    number = styles.number_format(one.series.values)
+    sheet.array(interval, f"={show('interval')}", number=number)
+    sheet.headings(TOP - 1, column + 11, ["Kind", "Note"])
+    notes = sheet.area(TOP, column + 11, _MOST_ROWS, 2)
+    sheet.array(notes.row(0), f"={show('notes')}", spill=True)
+    for offset, width in _WIDTHS.items():
+        sheet.width(column + offset, width)
+    curve = None
+    if one.curve is not None:
+        whole = sheet.area(TOP - 1, column + 14, one.curve + 1, 4)
+        sheet.array(whole, f"={show('curve')}", numbers=("0.0", number, number, number))
+        curve = whole.row(1, one.curve)
+    return Workings(rows, interval, stats, notes, curve)
