@@ -97,7 +97,8 @@ def _with_weather(
     """The series to forecast, and the temperature of each, matched as in a new plan."""
     from chron_xl.templates.plan.stations import sources, station_of
 
-    data = load_data(file, replace(options, series=(), means=[*options.means, *names]))
+    means = [*options.means, *names] if options.step else options.means
+    data = load_data(file, replace(options, series=(), means=means))
     weather = data.select(names).series
     chosen = [one for one in data.select(options.series).series if one not in weather]
     if not chosen:

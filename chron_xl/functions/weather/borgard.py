@@ -16,7 +16,7 @@ from chron_xl.core.checks.plausibility import absurd
 from chron_xl.core.errors import DataError
 from chron_xl.core.fit import Forecast
 from chron_xl.core.limits import MAX_HORIZON
-from chron_xl.core.remarks import Note
+from chron_xl.core.remarks import Note, Remark, figure
 from chron_xl.core.weather import Normalized, WeatherFit
 from chron_xl.functions.arguments import SHOWS, FixedParams, Level, Regressors
 from chron_xl.functions.declaration import Arg, worksheet_function
@@ -37,7 +37,7 @@ from chron_xl.functions.years import known, years
 
 _ABSURD = 3
 """The forecast is refused where it is this many times out of the history's range."""
-_DAYS_AHEAD = 28
+_WEEKS_AHEAD = 4
 _YEARLY = {"yearly": "years, year, totals, total, annual, annuel, années, totaux"}
 # Workbooks rely on "total" meaning "yearly" here, so the total of the horizon is "sum".
 _FORECAST_SHOWS = {
@@ -62,20 +62,38 @@ class _WeatherReport(Report):
 
     def forecast(self) -> Forecast:
         forecast = super().forecast()
-        if remark := absurd(self.series.values, forecast.point, self.period, _ABSURD):
+        values, point = self.series.values, forecast.point
+        if remark := absurd(values, point, self.period, _ABSURD) or self._drift(values, point):
             reason = remark.worded(calendar_of(self.series).label).text
             raise DataError(f"{reason} This model does not suit the series: use DEMAND_FORECAST.")
         return forecast
 
     def notes(self) -> list[Note]:
-        per_week = calendar_of(self.series).per_week
-        if per_week <= 1 or 7 * (self.horizon or self.period) <= _DAYS_AHEAD * per_week:
+        if (self.horizon or self.period) <= self._reach():
             return super().notes()
         text = (
             "On days and hours this model knows no yearly cycle and no heating threshold, so it "
             "drifts beyond a few weeks. Use DEMAND_FORECAST."
         )
         return [Note(True, text), *super().notes()]
+
+    def _reach(self) -> int:
+        """The steps ahead that can be trusted: on days and hours, only the first weeks."""
+        per_week = calendar_of(self.series).per_week
+        return MAX_HORIZON if per_week <= 1 else round(_WEEKS_AHEAD * per_week)
+
+    def _drift(self, values: Array, point: Array) -> Remark | None:
+        """Beyond that, a forecast that leaves the history's range by half its width."""
+        low, high = float(np.nanmin(values)), float(np.nanmax(values))
+        margin = max(high - low, high / 2) / 2
+        outside = np.flatnonzero((point < low - margin) | (point > high + margin))
+        if not len(far := outside[outside >= self._reach()]):
+            return None
+        text = (
+            f"The forecast for {{0}} is {figure(point[far[0]])}, and the history runs from "
+            f"{figure(low)} to {figure(high)}."
+        )
+        return Remark(True, text, (len(values) + int(far[0]),))
 
 
 @worksheet_function(CATEGORY, example=(GAS, GAS_MONTHS, TEMPERATURE, 6, "table"))

@@ -12,10 +12,10 @@ GAS = 900 * np.exp(-0.05 * COLD + RNG.normal(0, 0.02, 120))
 
 
 def test_an_absurd_forecast_is_refused_and_a_long_daily_one_is_a_warning():
-    hours, load = (part[-9000:] for part in dataset("england_wales_elec_hourly"))
-    cold = dataset("england_wales_elec_hourly", 2)[1][-9000:]
-    assert len(call("WEATHER_FORECAST", load, hours, cold, 24)) == 24
-    far = call("WEATHER_FORECAST", load, hours, cold, 8760)
+    days, load = dataset("england_wales_elec_daily")
+    history = load[731:1826], days[731:], dataset("england_wales_elec_daily", 2)[1][731:]
+    assert len(call("WEATHER_FORECAST", *history, 14)) == 14
+    far = call("WEATHER_FORECAST", *history, 365)
     assert "use DEMAND_FORECAST" in failure(far, "#NUM!")
     (days, load), (_, cold) = dataset("vic_elec_daily"), dataset("vic_elec_daily", 2)
     kind, text = call("WEATHER_FORECAST", load, days, cold, 60, "notes")[0]
