@@ -18,7 +18,7 @@ def years(series: Series, start: int, stop: int) -> Iterator[tuple[int, Indices]
 
     def year_of(step: int) -> int:
         if calendar:
-            return calendar.date(step).year
+            return calendar.counted(step).year
         if not width:
             raise InputError('Totals by year need dates. Give them, or show "total".')
         return (step - int(series.steps[0])) // width + 1

@@ -10,7 +10,17 @@ from chron_xl.cells.block import read_block
 from chron_xl.cells.calendar import Step
 from chron_xl.cells.dates import to_serial
 from chron_xl.cells.series import read_series
-from tests.cells.calendars import CALENDARS, days, nrf, readings, retail, times, twice_a_month, used
+from tests.cells.calendars import (
+    CALENDARS,
+    days,
+    iso,
+    nrf,
+    readings,
+    retail,
+    times,
+    twice_a_month,
+    used,
+)
 from tests.support import failure, months, numbers
 
 every_calendar = pytest.mark.parametrize(("period", "dates"), CALENDARS.values(), ids=CALENDARS)
@@ -231,3 +241,16 @@ def test_cells_take_the_spellings_of_files(cells, first, step):
     for series in series_of(cells, [7, 9, 8]), read_series(beside):
         assert (str(series.calendar.date(0)), series.calendar.unit) == (first, step)
         assert series.values.tolist() == [7, 9, 8]
+
+
+@every_calendar
+def test_calendar_effects_count_the_days_of_each_step(period, dates):
+    lengths = series_of(dates[-40:]).calendar.lengths(40)
+    counted = numbers(call("CALENDAR_EFFECTS", dates[-40:], "US", 0, "days")[1:])
+    assert counted.tolist() == np.ceil(lengths).tolist()
+
+
+def test_a_retail_year_that_starts_in_december_has_its_twelve_months():
+    dates = retail(2016, 4, [4, 4, 5], iso)
+    rows = call("BUYSBALLOT", [1.0] * 48, None, 12, show="yearly", dates=dates)
+    assert dates[36] == dt.date(2018, 12, 31) and [row[0] for row in rows[1:]] == [2020]

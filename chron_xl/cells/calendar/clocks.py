@@ -51,7 +51,8 @@ def open_slots(minutes: Indices, size: int, period: int | None) -> tuple[int, ..
     numbers, week, day = minutes // size, WEEK // size, DAY // size
     seen = np.bincount(numbers % week, minlength=week) > 0
     weekdays = size == DAY and len(numbers) >= 15 and not seen[5:].any()
-    if seen.all() or (period and period % (7 if size == DAY else day) == 0):
+    every_step = period and period != seen.sum() and period % (7 if size == DAY else day) == 0
+    if seen.all() or every_step:
         return ()
     if weekdays and period and (period % 5 == 0 or period % seen.sum()):
         return MONDAY_TO_FRIDAY
@@ -92,6 +93,10 @@ def notes(calendar: Calendar, minutes: Indices) -> list[Note]:
             "not as 0: if nothing happens on those days, give them rows of 0."
         )
         found.append(Note(True, seldom))
+    elif calendar.has_times and not calendar.slots and open_slots(minutes, size, None):
+        found.append(
+            Note(True, "Some times of day never have a row. Leave the period out to skip them.")
+        )
     return found
 
 

@@ -173,6 +173,13 @@ class Calendar:
         plain = replace(self, month=0, day=1, second_day=16)
         return plain.stamps(steps), plain.stamps(steps + 1)
 
+    def counted(self, index: int) -> dt.date:
+        """A date in the month and the year that a step counts for, which its own may just miss."""
+        if not (self.weeks or (self.closing and self.step in MONTHS)):
+            return self.date(index)
+        starts, ends = self.spans(np.array([index]))
+        return dt.date.fromordinal(int(starts[0] + ends[0]) // 2 // DAY + 1)
+
     def cell(self, index: int) -> dt.date | float:
         """A step's date as a result shows it: plain years stay plain years."""
         date = self.date(index)

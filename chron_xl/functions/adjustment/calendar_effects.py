@@ -8,9 +8,10 @@ import numpy as np
 
 from chron_xl.cells import grids, options
 from chron_xl.cells.block import Block, is_missing, used_length
-from chron_xl.cells.calendar import Calendar, Step, read_calendar
-from chron_xl.cells.date_text import is_date
+from chron_xl.cells.calendar import Calendar, read_calendar
+from chron_xl.cells.calendar.steps import DAY
 from chron_xl.cells.dates import are_years, read_dates
+from chron_xl.cells.dates.reading import starts_with_heading
 from chron_xl.cells.values import Grid, fold
 from chron_xl.core.arrays import Indices
 from chron_xl.core.drivers import calendar_effects as core
@@ -35,12 +36,6 @@ _FRENCH = {
     "suisse": "CH", "tunisie": "TN",
 }  # fmt: skip
 # Only what the seasons cannot account for: a regressor that repeats each period has no estimate.
-_USUAL = {
-    Step.YEAR: ("working_days",),
-    Step.QUARTER: ("working_days", "easter"),
-    Step.MONTH: ("working_days", "easter", "pentecost"),
-    Step.WEEK: ("working_days", "easter", "pentecost"),
-}
 
 
 def read_country(block: Block) -> str:
@@ -98,7 +93,7 @@ def calendar_effects(
     that month: name the other `effects`.
     """
     cells = dates.line()
-    cells = cells[isinstance(cells[0], str) and not is_date(cells[0]) : used_length(cells)]
+    cells = cells[starts_with_heading(cells) : used_length(cells)]
     moments = [moment for moment in read_dates(cells, dates.date1904) if moment]
     calendar, steps = read_calendar(moments, plain_years=are_years(cells))
     dated = [not is_missing(cell) for cell in cells]
@@ -107,18 +102,26 @@ def calendar_effects(
         steps, dated = future[::-1] + steps, [True] * horizon + dated
     else:
         steps, dated = steps + future, dated + [True] * horizon
-    effects = effects or _USUAL.get(calendar.step, ("holidays",))
+    effects = effects or _usual(calendar)
     counted = core.calendar_effects(*_spans(calendar, steps), country, effects)
     table = np.full((len(dated), len(counted)), np.nan)
     table[dated] = np.column_stack(list(counted.values()))
     return grids.from_rows([list(counted), *table.tolist()], dates.across)
 
 
+def _usual(calendar: Calendar) -> tuple[str, ...]:
+    """The effects that vary from one step to the next."""
+    if calendar.per_week > 1:
+        return ("holidays",)
+    return ("working_days", "easter", "pentecost")[
+        : 1 + (calendar.period > 1) + (calendar.period > 4)
+    ]
+
+
 def _spans(calendar: Calendar, steps: list[int]) -> tuple[Indices, Indices]:
     """The first day of each step, and the day after its last. An hour stands for its day."""
-    if calendar.step is not Step.WEEK:
-        calendar = replace(calendar, month=0, day=1)
-    starts = np.array([calendar.date(step).toordinal() for step in steps])
-    if calendar.step in (Step.HOUR, Step.DAY, Step.WEEKDAY):
-        return starts, starts + 1
-    return starts, np.array([calendar.date(step + 1).toordinal() for step in steps])
+    starts, ends = calendar.spans(np.array(steps))
+    if calendar.has_times:
+        starts = calendar.stamps(np.array(steps))
+        ends = starts + DAY
+    return starts // DAY + 1, ends // DAY + 1

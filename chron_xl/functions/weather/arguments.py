@@ -21,6 +21,7 @@ from chron_xl.core.weather import Grouping
 from chron_xl.functions.declaration import Arg
 from chron_xl.functions.fit_cache import cached
 
+_QUARTERS, _YEARS = (Step.QUARTER, Step.RETAIL_QUARTER), (Step.YEAR, Step.RETAIL_YEAR)
 CATEGORY = "Weather"
 
 _SEASONS = options.Keyword(
@@ -94,7 +95,7 @@ def fit_weather(
 ) -> weather.WeatherFit:
     """Read the weather beside a dated series, and fit the model or recall its fit."""
     calendar = calendar_of(series)
-    months: int | Indices = calendar.date(0).month
+    months: int | Indices = calendar.counted(0).month
     if calendar.step is not Step.MONTH or period not in (None, 12):
         months = months_of(calendar, len(series.values) + horizon) + 1
     with series.naming_values():
@@ -121,15 +122,15 @@ def calendar_of(series: Series) -> Calendar:
 
 def months_of(calendar: Calendar, count: int) -> Indices:
     """The month of each step from 0; a quarter counts as its middle month, a year as January."""
-    months = np.array([calendar.date(step).month - 1 for step in range(count)], dtype=np.intp)
-    if calendar.step is Step.QUARTER:
+    months = np.array([calendar.counted(step).month - 1 for step in range(count)], dtype=np.intp)
+    if calendar.step in _QUARTERS:
         return months // 3 * 3 + 1
-    return months * (calendar.step is not Step.YEAR)
+    return months * (calendar.step not in _YEARS)
 
 
 def normals_per_year(calendar: Calendar | None) -> int:
     """How many values describe a normal year."""
-    return calendar.period if calendar and calendar.step in (Step.QUARTER, Step.YEAR) else 12
+    return calendar.period if calendar and calendar.step in _QUARTERS + _YEARS else 12
 
 
 def read_normal(series: Series, block: Block | None, *, by_date: bool) -> Array | None:

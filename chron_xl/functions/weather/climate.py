@@ -212,7 +212,7 @@ def _within_years(series: Series, first: int | None, last: int | None) -> Array:
     if first is None and last is None:
         return series.values
     calendar = calendar_of(series)
-    years = np.array([calendar.date(step).year for step in range(len(series.values))])
+    years = np.array([calendar.counted(step).year for step in range(len(series.values))])
     chosen = np.where((years >= (first or 1)) & (years <= (last or 9999)), series.values, np.nan)
     if np.isnan(chosen).all():
         raise DataError(
