@@ -10,7 +10,7 @@ from xml.sax.saxutils import escape
 
 from chron_xl import __version__
 from chron_xl.actions.registry import ACTIONS
-from chron_xl.calc import worker
+from chron_xl.calc import menu, worker
 from chron_xl.calc.extension import names
 from chron_xl.functions.catalogue import catalogue
 from chron_xl.planning import layout
@@ -120,10 +120,11 @@ def _settings() -> dict[str, object]:
         }
         for name, action in ACTIONS.items()
     }
+    labels = {name: {"label": label} for name, label in menu.labels().items()}
     return {
         "command": worker.command(),
         "help": _HELPERS | functions,
-        "actions": actions,
+        "menu": labels | actions,
         "plan": layout.SHEETS,
     }
 
@@ -131,17 +132,18 @@ def _settings() -> dict[str, object]:
 def _menu() -> Tree:
     context = {"Context": "com.sun.star.sheet.SpreadsheetDocument"}
 
-    def item(command: str, label: str) -> Tree:
-        return {"URL": names.MENU_PROTOCOL + command, "Title": label, "Target": "_self", **context}
+    def entries(items: menu.Entries) -> Tree:
+        return {f"item{number:02}": entry(*item) for number, item in enumerate(items)}
 
-    items = [
-        *(item(name, action.label) for name, action in ACTIONS.items()),
-        {"URL": "private:separator"},
-        *(item(name, label) for name, label in names.OWN_COMMANDS.items()),
-    ]
-    submenu = {f"item{number:02}": entry for number, entry in enumerate(items)}
-    menu: Tree = {"Title": "chron_xl", **context, "Submenu": submenu}
-    return {"AddonUI": {"OfficeMenuBar": {names.IDENTIFIER: menu}}}
+    def entry(label: str, target: "str | menu.Entries") -> Tree:
+        if not label:
+            return {"URL": "private:separator"}
+        if isinstance(target, str):
+            url = names.MENU_PROTOCOL + target
+            return {"URL": url, "Title": label, "Target": "_self", **context}
+        return {"Title": label, **context, "Submenu": entries(target)}
+
+    return {"AddonUI": {"OfficeMenuBar": {names.IDENTIFIER: entry("chron_xl", menu.entries())}}}
 
 
 def _events() -> Tree:

@@ -1,6 +1,11 @@
-"""The process that does Calc's computing, in our own Python. `extension/client.py` talks to it."""
+"""The process that does Calc's computing, in our own Python. `extension/client.py` talks to it.
+
+The user waits for its first formula, so it imports nothing else until it is asked to.
+"""
 
 import base64
+import contextlib
+import dataclasses
 import datetime as dt
 import json
 import os
@@ -10,12 +15,10 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
-from chron_xl.actions.contract import Request, Selection
-from chron_xl.actions.registry import ACTIONS
 from chron_xl.cells.dates import to_serial
 from chron_xl.cells.values import Cell, CellError
 from chron_xl.core.errors import ChronError
-from chron_xl.functions.catalogue import INTERNAL_ERROR, call, catalogue
+from chron_xl.functions.catalogue import INTERNAL_ERROR, call, find_function
 
 Message = dict[str, Any]
 
@@ -27,15 +30,24 @@ def command() -> list[str]:
 
 def answer(request: Message, send: Callable[[Message], None]) -> None:
     """Send the reply to one request, after any reports of progress."""
+    if request["do"] == "load":
+        with contextlib.suppress(Exception):  # the first formula that needs it will say why
+            find_function(request["name"])
+        return
     try:
         result: object = None
         if request["do"] == "call":
             grid = call(request["name"], *request["arguments"], date1904=request["date1904"])
-            result = [[_encode(cell, request["date1904"]) for cell in row] for row in grid]
-        elif request["do"] == "action":
-            result = _run_action(request, lambda done, total: send({"progress": [done, total]}))
-        else:
+            result = _encode_rows(grid, request["date1904"])
+        elif request["do"] == "mend":
             result = _mend(Path(request["path"]))
+        elif request["do"] == "copy":
+            from chron_xl.actions.output import next_copy
+
+            copy = next_copy(request["book"], request["suffix"])
+            result = {"path": str(copy.path), "note": copy.note}
+        else:
+            result = _run_item(request, lambda done, total: send({"progress": [done, total]}))
         send({"result": result})
     except (ChronError, OSError) as error:
         send({"failure": str(error)})
@@ -44,25 +56,23 @@ def answer(request: Message, send: Callable[[Message], None]) -> None:
         send({"failure": f"{INTERNAL_ERROR} ({type(error).__name__}). Please report it."})
 
 
-def _run_action(request: Message, progress: Callable[[int, int], None]) -> Message:
-    if request["name"] not in ACTIONS:
-        raise ChronError('This menu is out of date. Run "chron-xl install calc" again.')
-    date1904, selected = request["date1904"], request["selection"]
-    selection = selected and Selection(**selected | {"values": _blanked(selected["values"])})
-    sheets = {name: _blanked(rows) for name, rows in request["sheets"].items()}
-    outcome = ACTIONS[request["name"]].run(Request(sheets, selection, date1904, progress))
-    edits = [
-        {
-            "sheet": edit.sheet,
-            "row": edit.row,
-            "column": edit.column,
-            "rows": [[_encode(cell, date1904) for cell in row] for row in edit.rows],
-        }
-        for edit in outcome.edits
-        if any(edit.rows)
-    ]
-    opened = outcome.open and str(outcome.open.resolve())
-    return {"edits": edits, "open": opened, "message": outcome.message}
+def _run_item(request: Message, progress: Callable[[int, int], None]) -> Message:
+    from chron_xl.calc import menu
+
+    outcome = menu.run(request, progress)
+    return {
+        "question": outcome.question and dataclasses.asdict(outcome.question),
+        "structure": [
+            vars(change) | {"kind": type(change).__name__} for change in outcome.structure
+        ],
+        "edits": [
+            vars(edit) | {"rows": _encode_rows(edit.rows, request["date1904"])}
+            for edit in outcome.edits
+            if any(edit.rows)
+        ],
+        "open": outcome.open and str(outcome.open.resolve()),
+        "message": outcome.message,
+    }
 
 
 def _mend(path: Path) -> str | None:
@@ -82,8 +92,8 @@ def _mend(path: Path) -> str | None:
     return None
 
 
-def _blanked(rows: Sequence[Sequence[object]]) -> list[list[object]]:
-    return [[None if cell == "" else cell for cell in row] for row in rows]
+def _encode_rows(rows: Sequence[Sequence[Cell]], date1904: bool) -> list[list[object]]:
+    return [[_encode(cell, date1904) for cell in row] for row in rows]
 
 
 def _encode(cell: Cell, date1904: bool) -> object:
@@ -105,7 +115,6 @@ def main() -> None:
         replies.write(json.dumps(message).encode() + b"\n")
         replies.flush()
 
-    catalogue()
     send({"ready": True})
     for line in sys.stdin.buffer:
         answer(json.loads(line), send)

@@ -37,4 +37,5 @@ def calc(running_calc):
     running_calc.open()
     running_calc.message()
     yield running_calc
-    assert "Traceback" not in running_calc.message()
+    said = running_calc.message()
+    assert "Traceback" not in said, said

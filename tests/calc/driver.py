@@ -10,17 +10,55 @@ import time
 import traceback
 
 import uno
+from com.sun.star.accessibility import AccessibleRole
 from com.sun.star.beans import PropertyValue
 from com.sun.star.connection import NoConnectException
+from com.sun.star.uno import RuntimeException
 
 FILTERS = {"xlsx": "Calc MS Excel 2007 XML", "ods": "calc8"}
 AS_FILE_OPEN = 2  # UpdateDocMode.ACCORDING_TO_CONFIG
 NA = 0x7FFF
 ERRORS = {NA: "#N/A", 503: "#NUM!", 519: "#VALUE!", 525: "#NAME?", 532: "#DIV/0!"}
+DIALOGS = (AccessibleRole.DIALOG, AccessibleRole.ALERT)
+KINDS = {
+    AccessibleRole.PUSH_BUTTON: "button",
+    AccessibleRole.CHECK_BOX: "button",
+    AccessibleRole.TEXT: "field",
+    AccessibleRole.LABEL: "label",
+    AccessibleRole.STATIC: "label",
+    AccessibleRole.LIST_ITEM: "item",
+}
 
 
 def properties(**given):
     return tuple(PropertyValue(Name=name, Value=value) for name, value in given.items())
+
+
+def role(widget):
+    return widget.AccessibleContext.AccessibleRole
+
+
+def contexts(widget):
+    """What a screen reader would find, but for the items of lists, menus and sheets."""
+    context = widget and widget.AccessibleContext
+    if context and context.AccessibleRole not in (AccessibleRole.MENU_BAR, AccessibleRole.TOOL_BAR):
+        yield context
+        if context.AccessibleRole != AccessibleRole.TABLE and context.AccessibleChildCount < 40:
+            for i in range(context.AccessibleChildCount):
+                yield from contexts(context.getAccessibleChild(i))
+
+
+def widgets(window):
+    for context in contexts(window):
+        if kind := KINDS.get(context.AccessibleRole):
+            text = context.getText() if hasattr(context, "getText") else ""
+            name = context.AccessibleName
+            yield {"kind": kind, "name": name, "text": text, "point": middle(context)}
+
+
+def middle(context):
+    corner, size = context.getLocationOnScreen(), context.getSize()
+    return corner.X + size.Width // 2, corner.Y + size.Height // 2
 
 
 class Driver:
@@ -85,6 +123,7 @@ class Driver:
             for j, cell in enumerate(row):
                 if str(cell).startswith("="):
                     cells.getCellByPosition(j, i).Formula = cell
+        self._settle()
 
     def read(self, address):
         """The rows of a range, or of a whole sheet ("Name!"). An error is {"error": its text}."""
@@ -116,6 +155,11 @@ class Driver:
     def select(self, address):
         self.document.CurrentController.select(self._cells(address))
 
+    def go_to(self, address):
+        """As a click does: unlike `select`, it marks nothing."""
+        self.command(".uno:Deselect")
+        self.command(".uno:GoToCell", {"ToPoint": address})
+
     def type(self, address, text, array=False):
         """Type in a selection, and press Enter or Ctrl+Shift+Enter."""
         self.select(address)
@@ -137,7 +181,15 @@ class Driver:
             "com.sun.star.configuration.ConfigurationAccess", properties(nodepath=path)
         )
         (items,) = (menus[name].Submenu for name in menus if menus[name].Title == "chron_xl")
-        return {items[name].Title: items[name].URL for name in sorted(items) if items[name].Title}
+
+        def commands(items):
+            for item in (items[name] for name in sorted(items)):
+                if item.Submenu.hasElements():
+                    yield from commands(item.Submenu)
+                elif item.Title:
+                    yield item.Title, item.URL
+
+        return dict(commands(items))
 
     def click(self, label):
         self.command(self.menu()[label])
@@ -170,6 +222,38 @@ class Driver:
             "protected": [sheet.Name for sheet in self.document.Sheets if sheet.isProtected()],
         }
 
+    def bar(self):
+        """The text of our bar above the sheet, or ""."""
+        if not self.document.CurrentController.hasInfobar("chron_xl"):
+            return ""
+        shown = widgets(self.document.CurrentController.Frame.ContainerWindow)
+        return next(w["text"] for w in shown if w["text"].startswith("The result in"))
+
+    def windows(self):
+        """The widgets of each window on the screen, by its title. The latest comes last."""
+        toolkit = self._service("awt.Toolkit")
+        tops = (toolkit.getTopWindow(i) for i in reversed(range(toolkit.TopWindowCount)))
+        try:
+            dialogs = [top for top in tops if top.isVisible() and role(top) in DIALOGS]
+            return {top.AccessibleContext.AccessibleName: list(widgets(top)) for top in dialogs}
+        except (AttributeError, RuntimeException):  # one closed meanwhile
+            return self.windows()
+
+    def point(self, address):
+        """The middle of a cell on the screen."""
+        cell = self._cells(address).CellAddress
+        grid = next(
+            context
+            for context in contexts(self.document.CurrentController.Frame.ContainerWindow)
+            if context.AccessibleRole == AccessibleRole.TABLE
+        )
+        return middle(grid.getAccessibleCellAt(cell.Row, cell.Column).AccessibleContext)
+
+    def call(self, address, method, *arguments):
+        """A method of some cells, or (with no address) of the document."""
+        getattr(self._cells(address) if address else self.document, method)(*arguments)
+        self._settle()
+
     def switch_to(self, path):
         url = uno.systemPathToFileUrl(path)
         (self.document,) = (document for document in self.desktop.Components if url == document.URL)
@@ -198,8 +282,12 @@ class Driver:
             cell.Spreadsheet.Annotations.insertNew(cell.CellAddress, text)
         return cell.Annotation.String
 
-    def protect(self, sheet):
-        self.document.Sheets[sheet].protect("")
+    def protect(self, sheet, password="", unlocked=None):
+        if unlocked:
+            self._cells(unlocked).CellProtection = uno.createUnoStruct(
+                "com.sun.star.util.CellProtection"
+            )
+        self.document.Sheets[sheet].protect(password)
 
     def unprotect(self, sheet, password):
         self.document.Sheets[sheet].unprotect(password)

@@ -9,6 +9,7 @@ from chron_xl import call
 from chron_xl.actions.registry import ACTIONS
 from chron_xl.cells.edits import Edit
 from chron_xl.cli import main
+from chron_xl.templates.library import TEMPLATES
 from tests.calc.comparing import (
     chart_kinds,
     differences,
@@ -56,7 +57,9 @@ def refitted(path, edit, *options):
 
 def test_the_menu_has_every_action(calc):
     labels = [action.label for action in ACTIONS.values()]
-    assert list(calc.menu()) == [*labels, "Resize results", "Reconnect formulas"]
+    labels += [template.title for template in TEMPLATES.values()]
+    own = ["Export values", "Resize results", "Reconnect formulas", "Explain error", "Help"]
+    assert list(calc.menu()) == [*labels, *own]
 
 
 def test_refit_all_on_the_planning_workbook_then_save_and_reopen(calc, tmp_path):
@@ -76,7 +79,7 @@ def test_refit_all_on_the_planning_workbook_then_save_and_reopen(calc, tmp_path)
     assert differences(sheets_in_calc(calc), expected) == []
 
 
-def test_update_is_one_step_to_undo_and_its_file_can_be_refitted(calc, plan):
+def test_update_is_one_step_to_undo_and_its_file_can_be_refitted(calc, plan, capsys):
     edit = new_month(plan, 1.1)
     calc.apply(edit)
     before = sheets_in_calc(calc)
@@ -91,6 +94,10 @@ def test_update_is_one_step_to_undo_and_its_file_can_be_refitted(calc, plan):
 
     expected = refitted(plan, edit)
     calc.save()
+    with pytest.raises(SystemExit):
+        main(["refit", str(plan)])
+    assert "is open in Calc" in capsys.readouterr().err
+    calc.open()
     main(["refit", str(plan)])
     assert differences(sheets_in_file(plan), expected) == []
 

@@ -2,59 +2,18 @@
 
 from __future__ import annotations
 
-import contextlib
 import re
-from collections.abc import Callable, Iterator
-from typing import NamedTuple
+from collections.abc import Callable
 
-from . import Uno
+from . import Uno, placing
+from .calls import ONE_CELL
 from .client import Failure
-from .formulas import Binder, as_typed
-from .values import ANY_CONTENT, FORMULA_CELLS, TEXT_RESULT
-from .window import calculation_held, undo_step, warn
+from .formulas import Binder
+from .placing import Formula, find_formulas, size_of
+from .values import TEXT_RESULT
+from .window import calculation_held, undo_step, unnoticed, unprotected, warn
 
-_COLUMNS = 100_000
-"""More than any sheet has, so that one number can hold a height and a width."""
 _LINK_BAR = "enablecontent"
-
-
-class Formula(NamedTuple):
-    """A formula and its cell, or its whole range if it is an array."""
-
-    cells: Uno
-    text: str
-    is_array: bool
-
-    def enter(self) -> None:
-        if self.is_array:
-            self.cells.setArrayFormula(as_typed(self.text))
-        else:
-            self.cells.setFormula(self.text)
-
-
-def find_formulas(binder: Binder, cells: Uno) -> Iterator[Formula]:
-    """The formulas of a sheet or a range that may call our functions."""
-    arrays: set[tuple[int, int]] = set()
-    for block in cells.queryContentCells(FORMULA_CELLS):
-        rows = block.getFormulaArray()
-        if not binder.mentions("".join(map("".join, rows))):
-            continue
-        sheet, corner = block.getSpreadsheet(), block.getRangeAddress()
-        for row, texts in enumerate(rows, corner.StartRow):
-            for column, text in enumerate(texts, corner.StartColumn):
-                if (row, column) in arrays or not binder.mentions(text):
-                    continue
-                cell = sheet.getCellByPosition(column, row)
-                if not text.startswith("{"):
-                    yield Formula(cell, text, False)
-                    continue
-                cursor = sheet.createCursorByRange(cell)
-                cursor.collapseToCurrentArray()
-                a = cursor.getRangeAddress()
-                columns = range(a.StartColumn, a.EndColumn + 1)
-                arrays.update((i, j) for i in range(a.StartRow, a.EndRow + 1) for j in columns)
-                first = sheet.getCellByPosition(a.StartColumn, a.StartRow)
-                yield Formula(cursor, first.getFormula()[1:-1], True)
 
 
 def is_used(binder: Binder, document: Uno) -> bool:
@@ -93,12 +52,14 @@ def _bind_all(binder: Binder, document: Uno) -> int:
     if not count:
         return 0
     locked = []
-    with _unnoticed(document):
+    with unnoticed(document) as hide:
         with calculation_held(document):
             for name, text in names:
+                hide()
                 name.setContent(text)
             for sheet, formulas in sheets:
-                if formulas and not _enter_all(sheet, formulas):
+                hide()
+                if formulas and not _enter_all(sheet, formulas, hide):
                     locked.append(f'"{sheet.getName()}"')
         document.calculateAll()
     warn(
@@ -115,7 +76,7 @@ def bind_entries(binder: Binder, document: Uno, changed: list[Uno]) -> None:
     """Connect what was just entered. One call typed in one cell then spills, as in Excel."""
     entries = []
     for cells in changed:
-        if _is_one_cell(cells):
+        if size_of(cells) == ONE_CELL:
             typed = (formula for formula in find_formulas(binder, cells) if not formula.is_array)
             entries += [_bound(binder, document, formula) for formula in typed]
         else:
@@ -123,23 +84,39 @@ def bind_entries(binder: Binder, document: Uno, changed: list[Uno]) -> None:
     selection = document.getCurrentSelection()
     if not entries and hasattr(selection, "getArrayFormula") and selection.getArrayFormula():
         entries = unbound_formulas(binder, document, selection)
-    if not entries or any(entry.cells.getSpreadsheet().isProtected() for entry in entries):
+        if len(entries) == 1 and _takes_back(binder, document, entries[0]):
+            return
+    if not entries:
         return
-    message = ""
     with undo_step(document, None):
-        if (
-            len(entries) == 1
-            and _is_one_cell(entries[0].cells)
-            and binder.is_one_call(entries[0].text)
-        ):
-            try:
-                resize(binder, document, entries[0])
-            except Failure as failure:
-                message = str(failure)
-        else:
-            for entry in entries:
-                _enter(binder, document, entry)
-    warn(document, message)
+        for entry in entries:
+            alone = len(entries) == 1 and size_of(entry.cells) == ONE_CELL
+            with unprotected(entry.cells.getSpreadsheet()) as free:
+                if free and alone and (entry.is_array or binder.is_one_call(entry.text)):
+                    fit(binder, document, entry)
+                elif free:
+                    _enter(binder, document, entry)
+
+
+def _takes_back(binder: Binder, document: Uno, entry: Formula) -> bool:
+    """Calc gives an array the size of its result, over any cells, and does not ask.
+
+    Only its Undo knows what they held. If they were not empty, the formula keeps its first cell.
+    """
+    manager, size = document.getUndoManager(), size_of(entry.cells)
+    rehearsal = size != ONE_CELL and placing.rehearse(document, entry)
+    if not (rehearsal and rehearsal[0] == size and manager.isUndoPossible()):
+        return False
+    title, corner = manager.getCurrentUndoActionTitle(), placing.first_cell(entry.cells)
+    manager.undo()
+    was_array = corner.getFormula().startswith("{")
+    if was_array or not placing.obstacle(corner, size):
+        manager.redo()
+        return False
+    with undo_step(document, title):
+        _enter(binder, document, entry._replace(cells=corner))
+    document.getCurrentController().select(corner)
+    return True
 
 
 def drop_needless_link_bar(binder: Binder, document: Uno) -> None:
@@ -172,30 +149,25 @@ def without_macros(functions: list[str], document: Uno) -> list[str]:
 
 
 def resize(binder: Binder, document: Uno, formula: Formula) -> None:
-    """Give a formula the range that its result fills, unless other cells are in the way."""
-    sheet, old = formula.cells.getSpreadsheet(), formula.cells.getRangeAddress()
-    left, top = old.StartColumn, old.StartRow
-    corner = sheet.getCellByPosition(left, top)
+    """As `fit`, but a result without room is a `Failure`."""
+    if refusal := fit(binder, document, formula):
+        raise Failure(refusal)
+
+
+def fit(binder: Binder, document: Uno, formula: Formula) -> str:
+    """Give a formula the range that its result fills, or leave it and say what is in the way."""
     array = _bound(binder, document, formula._replace(is_array=True))
-    body = array.text[1:]
-    array._replace(text=f"=ROWS({body})*{_COLUMNS}+COLUMNS({body})").enter()
     try:
-        height, width = divmod(int(corner.getValue()), _COLUMNS)
-        formula.cells.setArrayFormula("")
-        if height * width > 1:
-            right, bottom = left + width - 1, top + height - 1
-            fits = right < sheet.getColumns().getCount() and bottom < sheet.getRows().getCount()
-            cells = sheet.getCellRangeByPosition(left, top, right, bottom) if fits else None
-            if cells is None or cells.queryContentCells(ANY_CONTENT).getCount():
-                raise Failure(
-                    f"The result needs {height} × {width} empty cells (rows × columns), so only "
-                    "part of it is shown. Make room, then choose chron_xl > Resize results."
-                )
-            formula = array._replace(cells=cells)
-        elif height:
+        size = placing.measure(formula.cells, array.text)
+        if size and (why := placing.obstacle(formula.cells, size)):
+            return placing.cut_message(formula.cells, size, why)
+        if size == ONE_CELL:
             # Only an array formula computes an argument such as LN(B2:B9) for the whole range.
             needs_array = formula.is_array or array.text.upper() != formula.text.upper()
-            formula = Formula(corner, array.text, needs_array)
+            formula = Formula(placing.first_cell(formula.cells), array.text, needs_array)
+        elif size:
+            formula = array._replace(cells=placing.spanning(formula.cells, size))
+        return ""
     finally:
         _enter(binder, document, formula)
 
@@ -222,41 +194,14 @@ def _shows_text(cells: Uno) -> bool:
     return size != 2 or not cells.getCellByPosition(0, 0).getError()
 
 
-def _is_one_cell(cells: Uno) -> bool:
-    address = cells.getRangeAddress()
-    return (address.StartRow, address.StartColumn) == (address.EndRow, address.EndColumn)
-
-
-def _enter_all(sheet: Uno, formulas: list[Formula]) -> bool:
+def _enter_all(sheet: Uno, formulas: list[Formula], hide: Callable[[], None]) -> bool:
     """False if the sheet has a password."""
-    protected = sheet.isProtected()
-    if protected:
-        with contextlib.suppress(Exception):  # UNO's exception for a wrong password
-            sheet.unprotect("")
-        if sheet.isProtected():
-            return False
-    try:
-        for formula in formulas:
+    with unprotected(sheet) as free:
+        for formula in formulas if free else ():
+            hide()
             formula.enter()
-    finally:
-        if protected:
-            sheet.protect("")
-    return True
-
-
-@contextlib.contextmanager
-def _unnoticed(document: Uno) -> Iterator[None]:
-    """Allow changes, even to a read-only document, that leave nothing to undo or to save."""
-    modified, changeable = document.isModified(), document.IsChangeReadOnlyEnabled
-    document.IsChangeReadOnlyEnabled = True
-    document.getUndoManager().lock()
-    try:
-        yield
-    finally:
-        document.getUndoManager().unlock()
-        document.IsChangeReadOnlyEnabled = changeable
-        if document.isModified() and not modified:
-            document.setModified(False)
+        hide()
+    return free
 
 
 def _names(document: Uno) -> list[tuple[Uno, Uno]]:

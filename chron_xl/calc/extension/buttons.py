@@ -2,42 +2,62 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import Any
 
-from . import Uno, values, window
+from . import Uno, placing, questions, saving, structure, values, window
+from .calls import Size
 from .client import Failure, Worker
 
 
 def run_action(worker: Worker, document: Uno, action: dict[str, Any]) -> dict[str, Any]:
     """Run the action and apply its edits. Its outcome still has a file to open and a message."""
-    sheets = {sheet.getName().casefold(): sheet for sheet in document.getSheets()}
-    request = {
-        "do": "action",
-        "name": action["name"],
-        "date1904": values.counts_from_1904(document),
-        "sheets": {
-            name: values.read(values.used_part(sheets[name.casefold()]))
-            for name in action["sheets"]
-            if name.casefold() in sheets
-        },
-        "selection": _selection(document, action) if action["uses_selection"] else None,
-    }
-    with window.progress(document, action["label"]) as progress:
-        outcome: dict[str, Any] = worker.ask(request, progress)
-    edits = [
-        (_target(sheets[edit["sheet"].casefold()], edit), edit["rows"]) for edit in outcome["edits"]
-    ]
-    if edits:
-        if document.isReadonly():
-            raise Failure("This document is read-only. Save a copy of it, and try again there.")
-        with window.undo_step(document, action["label"]), window.calculation_held(document):
-            filtered = _clear_filters(document, {c.getRangeAddress().Sheet for c, _ in edits})
-            for cells, rows in edits:
-                _write(cells, rows)
-        document.calculate()
-        if filtered:
-            outcome["message"] += f"\nFilters were cleared on {', '.join(filtered)}."
+    answers: dict[str, str] = {}
+    while True:
+        request = {
+            "do": "action",
+            "name": action["name"],
+            "book": saving.book_name(document),
+            "date1904": values.counts_from_1904(document),
+            "sheets": _read_sheets(document, action["sheets"]),
+            "selection": _selection(document, action) if action["uses_selection"] else None,
+            "answers": answers,
+        }
+        outcome = ask_patiently(worker, document, action["label"], request)
+        if not (question := outcome["question"]):
+            break
+        if (answer := questions.ask(document, question)) is None:
+            return {}
+        answers[question["text"]] = answer
+    if outcome["structure"] or outcome["edits"]:
+        # The window was disabled, but a second window or a macro can still change the cells.
+        if _read_sheets(document, action["sheets"]) != request["sheets"]:
+            raise Failure(
+                f"The workbook changed while {action['label']} was at work, so nothing was "
+                "written. Choose it again."
+            )
+        lines = _apply(worker, document, action["label"], outcome)
+        outcome["message"] = "\n".join(filter(None, [outcome["message"], *lines]))
     return outcome
+
+
+def ask_patiently(
+    worker: Worker, document: Uno, label: str, request: dict[str, Any]
+) -> dict[str, Any]:
+    """The worker's outcome. Meanwhile Calc shows its progress, and goes on drawing its windows."""
+    with window.progress(document, label) as progress:
+        outcome: dict[str, Any] = worker.ask(request, progress, keep_drawing=True)
+    return outcome
+
+
+def require_writable(document: Uno, sheets: Iterable[Uno]) -> None:
+    if document.isReadonly():
+        raise Failure("This document is read-only. Save a copy of it, and try again there.")
+    for sheet in sheets:
+        if sheet.isProtected():
+            raise Failure(
+                f'The sheet "{sheet.getName()}" is protected. Unprotect it, and try again.'
+            )
 
 
 def selected_cells(document: Uno) -> Uno:
@@ -48,8 +68,17 @@ def selected_cells(document: Uno) -> Uno:
     return cells
 
 
+def _read_sheets(document: Uno, names: list[str]) -> dict[str, Any]:
+    sheets = {sheet.getName().casefold(): sheet for sheet in document.getSheets()}
+    present = (name for name in names if name.casefold() in sheets)
+    return {name: values.read(values.used_part(sheets[name.casefold()])) for name in present}
+
+
 def _selection(document: Uno, action: dict[str, Any]) -> dict[str, Any]:
-    cells = selected_cells(document)
+    try:
+        cells = selected_cells(document)
+    except Failure as failure:  # the action may not need it after all
+        return {"failure": str(failure)}
     sheet = cells.getSpreadsheet()
     if cells.supportsService("com.sun.star.sheet.SheetCell") and action["takes_region"]:
         cells = sheet.createCursorByRange(cells)
@@ -63,22 +92,39 @@ def _selection(document: Uno, action: dict[str, Any]) -> dict[str, Any]:
     }
 
 
-def _target(sheet: Uno, edit: dict[str, Any]) -> Uno:
-    """The range of an edit. All are checked before any is written."""
-    left, top, rows = edit["column"], edit["row"], edit["rows"]
-    right, bottom = left + len(rows[0]) - 1, top + len(rows) - 1
-    if sheet.isProtected():
-        raise Failure(f'The sheet "{sheet.getName()}" is protected. Unprotect it, and try again.')
-    if right >= sheet.getColumns().getCount() or bottom >= sheet.getRows().getCount():
-        raise Failure(f'The results do not fit on the sheet "{sheet.getName()}". Use fewer series.')
-    cells = sheet.getCellRangeByPosition(left, top, right, bottom)
-    for block in cells.queryContentCells(values.FORMULA_CELLS):
+def _apply(worker: Worker, document: Uno, label: str, outcome: dict[str, Any]) -> list[str]:
+    """Check every change, keep a copy, then make them all. Gives what to tell the user."""
+    changes, edits = outcome["structure"], outcome["edits"]
+    sheets = structure.sheets_after(document, changes)
+    written = [change for change in (*changes, *edits) if "row" in change]
+    require_writable(document, filter(None, (sheets[c["sheet"].casefold()] for c in written)))
+    for change in written:
+        if "rows" in change:
+            _require_room(document, sheets[change["sheet"].casefold()], change)
+    copy = saving.keep_copy(worker, document)
+    with window.undo_step(document, label), window.calculation_held(document):
+        structure.apply(document, changes)
+        ranges = [structure.target(document.getSheets().getByName(e["sheet"]), e) for e in edits]
+        filtered = _clear_filters(document, {cells.getRangeAddress().Sheet for cells in ranges})
+        for cells, edit in zip(ranges, edits):  # noqa: B905 (Python 3.8)
+            _write(cells, edit["rows"])
+    document.calculate()
+    return [f"Filters were cleared on {', '.join(filtered)}." if filtered else "", copy]
+
+
+def _require_room(document: Uno, sheet: Uno, edit: dict[str, Any]) -> None:
+    """`sheet` is None if it is still to be added."""
+    end = Size(edit["row"] + len(edit["rows"]), edit["column"] + len(edit["rows"][0]))
+    if end.exceeds(placing.size_of(document.getSheets().getByIndex(0))):
+        raise Failure(f'The results do not fit on the sheet "{edit["sheet"]}". Use fewer series.')
+    if sheet is None:
+        return
+    for block in structure.target(sheet, edit).queryContentCells(values.FORMULA_CELLS):
         if any(text.startswith("{") for row in block.getFormulaArray() for text in row):
             raise Failure(
-                f"An array formula in {block.AbsoluteName.replace('$', '')} is where the results "
-                "go. Move it, and try again."
+                f"An array formula in {placing.name_of(block)} is where the results go. "
+                "Move it, and try again."
             )
-    return cells
 
 
 def _clear_filters(document: Uno, sheets: set[int]) -> list[str]:

@@ -1,7 +1,7 @@
 """The worker process as Calc sees it: started when needed, and ended if it stops answering.
 
 A request is one line of JSON. The worker sends any number of `progress` lines, then one `result`
-or one `failure`.
+or one `failure`. It sends nothing for a request to `load`.
 """
 
 from __future__ import annotations
@@ -23,7 +23,10 @@ START_TIMEOUT = 60.0
 BREAKDOWNS_BEFORE_PAUSE = 3
 PAUSE = 30.0
 """Seconds without a new attempt, so that a hundred formulas do not each wait for a time-out."""
+IDLE = 1.5
+"""Seconds without a request, after which the worker loads the functions that it has not used."""
 
+_TICK = 0.2
 _OFFICE_VARIABLES = ("PYTHON", "UNO_", "URE_", "LD_LIBRARY_PATH", "DYLD_")
 
 
@@ -41,9 +44,14 @@ def cell_timeout() -> float:
 
 
 class Worker:
-    """Sends requests, one at a time, to a process that it replaces after a breakdown."""
+    """Sends requests, one at a time, to a process that it replaces after a breakdown.
 
-    def __init__(self, command: Sequence[str], timeout: float) -> None:
+    While none comes, it has the process load each function of `to_load`.
+    """
+
+    def __init__(self, command: Sequence[str], timeout: float, to_load: Sequence[str] = ()) -> None:
+        self._to_load = to_load
+        self._last_request = 0.0
         self._command = command
         self._timeout = timeout
         self._process: _Process | None = None
@@ -52,22 +60,28 @@ class Worker:
         self._last_breakdown = (0.0, "")
 
     def ask(
-        self, request: dict[str, Any], progress: Callable[[int, int], None] | None = None
+        self,
+        request: dict[str, Any],
+        progress: Callable[[int, int], None] | None = None,
+        keep_drawing: bool = False,
     ) -> Any:
-        """The result of a request. Each report of progress starts the time-out again."""
+        """The result of a request. Each report of progress starts the time-out again.
+
+        With `keep_drawing`, the last report is repeated several times a second until the next.
+        """
         line = json.dumps(request)
         with self._lock:
             when, why = self._last_breakdown
             if self._breakdowns >= BREAKDOWNS_BEFORE_PAUSE and time.monotonic() < when + PAUSE:
                 raise Failure(why)
             try:
-                reply = self._exchange(line, progress)
+                reply = self._exchange(line, progress or (lambda done, total: None), keep_drawing)
             except BaseException as error:
                 self.stop()  # or its late reply would answer the next request
                 self._breakdowns += 1
                 self._last_breakdown = (time.monotonic(), str(error))
                 raise
-            self._breakdowns = 0
+            self._breakdowns, self._last_request = 0, time.monotonic()
         if "failure" in reply:
             raise Failure(reply["failure"])
         return reply["result"]
@@ -78,16 +92,32 @@ class Worker:
             self._process.kill()
         self._process = None
 
-    def _exchange(self, line: str, progress: Callable[[int, int], None] | None) -> Any:
+    def _exchange(self, line: str, progress: Callable[[int, int], None], repeat: bool) -> Any:
+        report = (0, 1)
+
+        def waiting() -> None:
+            if repeat:
+                progress(*report)
+
         if not (self._process and self._process.alive()):
             self.stop()
             self._process = _Process(self._command)
-            self._process.receive(START_TIMEOUT)  # it says when it is ready
+            self._process.receive(START_TIMEOUT, waiting)  # it says when it is ready
+            threading.Thread(target=self._load, args=(self._process,), daemon=True).start()
         self._process.send(line)
-        while "progress" in (reply := self._process.receive(self._timeout)):
-            if progress:
-                progress(*reply["progress"])
+        while "progress" in (reply := self._process.receive(self._timeout, waiting)):
+            report = reply["progress"]
+            progress(*report)
         return reply
+
+    def _load(self, process: _Process) -> None:
+        """One at a time, so that a formula never waits behind many."""
+        names = list(self._to_load)
+        while names and process.alive():
+            time.sleep(_TICK)
+            with self._lock:
+                if time.monotonic() > self._last_request + IDLE:
+                    process.send(json.dumps({"do": "load", "name": names.pop()}))
 
 
 class _Process:
@@ -121,14 +151,18 @@ class _Process:
     def send(self, line: str) -> None:
         self._requests.put(line)
 
-    def receive(self, timeout: float) -> Any:
-        try:
-            line = self._replies.get(timeout=timeout)
-        except queue.Empty:
-            raise Failure(
-                f"chron_xl gave no answer in {timeout:g} seconds and was stopped. "
-                "Try again with fewer data."
-            ) from None
+    def receive(self, timeout: float, waiting: Callable[[], None]) -> Any:
+        deadline = time.monotonic() + timeout
+        while True:
+            with contextlib.suppress(queue.Empty):
+                line = self._replies.get(timeout=_TICK)
+                break
+            if time.monotonic() > deadline:
+                raise Failure(
+                    f"chron_xl gave no answer in {timeout:g} seconds and was stopped. "
+                    "Try again with fewer data."
+                )
+            waiting()
         if not line.endswith(b"\n"):
             raise Failure(
                 f"chron_xl stopped unexpectedly{self._last_words()}. "

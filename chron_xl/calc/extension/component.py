@@ -6,11 +6,12 @@
 from __future__ import annotations
 
 import contextlib
+import functools
 import json
 import traceback
 from collections.abc import Callable, Iterator
 from pathlib import Path
-from typing import Any
+from typing import Any, ClassVar
 
 import uno
 import unohelper
@@ -22,8 +23,9 @@ from com.sun.star.sheet import LocalizedName, XAddIn, XCompatibilityNames
 from com.sun.star.task import XJob
 from com.sun.star.util import XChangesListener, XModifyListener
 
-from . import Uno, binding, buttons, names, saving, values, window
+from . import Uno, binding, calls, menu, names, saving, values, window
 from .client import Failure, Worker, cell_timeout
+from .following import Follower
 from .formulas import Binder
 
 SETTINGS = json.loads(Path(__file__).with_name("settings.json").read_text(encoding="utf-8"))
@@ -31,7 +33,7 @@ FUNCTIONS = [name for name in SETTINGS["help"] if name not in names.HELPERS]
 BINDER = Binder(FUNCTIONS)
 
 # Calc goes on calculating while a progress bar is shown, so the menu has a worker of its own.
-CELL_WORKER = Worker(SETTINGS["command"], cell_timeout())
+CELL_WORKER = Worker(SETTINGS["command"], cell_timeout(), FUNCTIONS)
 MENU_WORKER = Worker(SETTINGS["command"], 5 * cell_timeout())
 
 
@@ -86,21 +88,26 @@ def create_functions(context: Uno) -> Uno:
 
 def _method(name: str) -> Callable[..., Any]:
     def call(self: Functions, *given: Any) -> Any:
-        *arguments, document = given
+        arguments, document = given[:-1], given[-1]
         try:
-            request = {
-                "do": "call",
-                "name": name,
-                "arguments": arguments,
-                "date1904": values.counts_from_1904(document),
-            }
-            rows = CELL_WORKER.ask(request)
+            rows = _compute(name, arguments, values.counts_from_1904(document))
         except Failure as failure:
             rows = [[{"error": "#VALUE!"}], [str(failure)]]
+        calls.record(document, name, arguments, rows)
+        typing = Typing.of.get(getattr(document, "RuntimeUID", ""))
+        if typing and not document.isAutomaticCalculationEnabled():
+            typing.modified(None)  # Calc reports no change when the user presses F9
         self.last_result = values.to_calc(rows)
         return self.last_result
 
     return call
+
+
+@functools.lru_cache(maxsize=256)
+def _compute(name: str, arguments: tuple[Any, ...], date1904: bool) -> Any:
+    """Connecting a formula and sizing it repeat its call, so results are kept until then."""
+    request = {"do": "call", "name": name, "arguments": arguments, "date1904": date1904}
+    return CELL_WORKER.ask(request)
 
 
 class Events(unohelper.Base, XJob):
@@ -117,9 +124,9 @@ class Events(unohelper.Base, XJob):
         with _reported(document):
             if given["EventName"] in names.OPEN_EVENTS:
                 typing = Typing(self.context, document)
-                document.addChangesListener(typing)
-                document.addModifyListener(typing)
-                binding.bind_document(_binder(document), document)
+                with typing.own_changes():
+                    binding.bind_document(typing.binder, document)
+                    typing.follower.look()
             elif given["EventName"] == names.SHOWN_EVENT:
                 window.show_waiting(document)
                 binding.drop_needless_link_bar(BINDER, document)
@@ -128,13 +135,29 @@ class Events(unohelper.Base, XJob):
 
 
 class Typing(unohelper.Base, XChangesListener, XModifyListener, XCallback):
-    """Connects the formulas that the user enters, once Calc has finished entering them."""
+    """Connects the formulas that the user enters, and resizes results, once Calc has finished."""
+
+    of: ClassVar[dict[str, Typing]] = {}
+    """By the RuntimeUID of their document."""
 
     def __init__(self, context: Uno, document: Uno) -> None:
-        self.document = document
+        self.document, self.uid, self.binder = document, document.RuntimeUID, _binder(document)
+        self.follower = Follower(self.binder, document)
         self.later = context.ServiceManager.createInstance("com.sun.star.awt.AsyncCallback")
         self.changed: list[Uno] = []
         self.waiting = False
+        Typing.of[self.uid] = self
+        document.addChangesListener(self)
+        document.addModifyListener(self)
+
+    @contextlib.contextmanager
+    def own_changes(self) -> Iterator[None]:
+        self.waiting = True
+        try:
+            yield
+        finally:
+            self.waiting = False
+            _compute.cache_clear()
 
     def changesOccurred(self, event: Uno) -> None:
         self.changed += [c.ReplacedElement for c in event.Changes if c.Accessor == "cell-change"]
@@ -148,15 +171,16 @@ class Typing(unohelper.Base, XChangesListener, XModifyListener, XCallback):
 
     def notify(self, nothing: None) -> None:
         changed, self.changed = self.changed, []
-        try:
-            if self.document:
-                with _reported(self.document):
-                    binding.bind_entries(BINDER, self.document, changed)
-        finally:
-            self.waiting = False
+        if self.document:
+            with self.own_changes(), _reported(self.document):
+                binding.bind_entries(BINDER, self.document, changed)
+                formulas = (c.queryContentCells(values.FORMULA_CELLS).getCount() for c in changed)
+                self.follower.look(same_formulas=bool(changed) and not any(formulas))
 
     def disposing(self, event: Uno) -> None:
         self.document = None
+        self.follower.close()
+        Typing.of.pop(self.uid, None)
 
 
 class Menu(unohelper.Base, XInitialization, XDispatchProvider, XDispatch):
@@ -165,6 +189,7 @@ class Menu(unohelper.Base, XInitialization, XDispatchProvider, XDispatch):
     running = False
 
     def __init__(self, context: Uno) -> None:
+        self.context = context
         self.desktop = context.getValueByName("/singletons/com.sun.star.frame.theDesktop")
         self.helper = context.ServiceManager.createInstance("com.sun.star.frame.DispatchHelper")
 
@@ -185,7 +210,7 @@ class Menu(unohelper.Base, XInitialization, XDispatchProvider, XDispatch):
     def dispatch(self, url: Uno, arguments: Uno) -> None:
         document = self.frame.getController().getModel()
         if Menu.running:
-            window.tell(document, INFOBOX, "chron_xl is at work in another window. Wait for it.")
+            window.tell(document, INFOBOX, "chron_xl is still at work. Wait for it to finish.")
             return
         message = ""
         Menu.running = True
@@ -200,28 +225,17 @@ class Menu(unohelper.Base, XInitialization, XDispatchProvider, XDispatch):
     def _run(self, document: Uno, command: str) -> str:
         # A value that is still being typed counts too.
         self.helper.executeDispatch(self.frame, ".uno:AcceptFormula", "_self", 0, ())
-        if command == names.RECONNECT:
-            if not binding.bind_document(_binder(document), document):
-                document.calculateAll()
-            return ""
-        if command == names.RESIZE:
-            found = binding.find_formulas(BINDER, buttons.selected_cells(document))
-            formulas = [formula for formula in found if BINDER.is_one_call(formula.text)]
-            if not formulas:
-                raise Failure("Select a cell whose formula is one chron_xl function.")
-            window.warn(document, "")
-            with window.undo_step(document, names.OWN_COMMANDS[command]):
-                for formula in formulas:
-                    binding.resize(BINDER, document, formula)
-            return ""
-        outcome = buttons.run_action(MENU_WORKER, document, SETTINGS["actions"][command])
-        if outcome["open"]:
+        typing = Typing.of.get(document.RuntimeUID) or Typing(self.context, document)
+        items = menu.Items(MENU_WORKER, _binder(document), document, typing.follower)
+        outcome = items.run(command, SETTINGS["menu"][command])
+        message = str(outcome.get("message", ""))
+        if outcome.get("open"):
             url = uno.systemPathToFileUrl(outcome["open"])
             opened = self.desktop.loadComponentFromURL(url, "_blank", 0, ())
-            if outcome["message"]:
-                window.tell(opened or document, INFOBOX, outcome["message"])
+            if message:
+                window.tell(opened or document, INFOBOX, message)
             return ""
-        return str(outcome["message"])
+        return message
 
 
 def _binder(document: Uno) -> Binder:

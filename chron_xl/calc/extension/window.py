@@ -82,3 +82,42 @@ def undo_step(document: Uno, label: str | None) -> Iterator[None]:
         yield
     finally:
         manager.leaveUndoContext()
+
+
+@contextlib.contextmanager
+def unnoticed(document: Uno) -> Iterator[Callable[[], None]]:
+    """Allow changes, even to a read-only document, that leave nothing to undo or to save.
+
+    Calc starts recording again after each change of a cell. This gives what to call to stop it.
+    """
+    modified, changeable = document.isModified(), document.IsChangeReadOnlyEnabled
+    document.IsChangeReadOnlyEnabled = True
+    manager = document.getUndoManager()
+
+    def hide() -> None:
+        manager.unlock()
+        manager.lock()
+
+    manager.lock()
+    try:
+        yield hide
+    finally:
+        manager.unlock()
+        document.IsChangeReadOnlyEnabled = changeable
+        if document.isModified() and not modified:
+            document.setModified(False)
+
+
+@contextlib.contextmanager
+def unprotected(sheet: Uno) -> Iterator[bool]:
+    """Lift a sheet's protection for the block. Gives False if a password keeps it."""
+    protected = sheet.isProtected()
+    if protected:
+        with contextlib.suppress(Exception):  # UNO's exception for a wrong password
+            sheet.unprotect("")
+    free = not sheet.isProtected()
+    try:
+        yield free
+    finally:
+        if protected and free:
+            sheet.protect("")

@@ -1,0 +1,179 @@
+"""A result follows its size where there is room, and says that it is cut where there is none."""
+
+import pytest
+import xlsxwriter
+
+from chron_xl import CellError, call
+from tests.support import dataset
+
+pytestmark = pytest.mark.xdist_group("calc")
+
+SALES = dataset("AirPassengers")[1][:36]
+FORMULA = "=HOLTWINTERS(A1:A36;12;B1)"
+
+
+def forecast(horizon, **named):
+    return call("HOLTWINTERS", SALES, 12, horizon, **named)
+
+
+@pytest.fixture(autouse=True)
+def data(calc):
+    calc.write("A1", [[value, 12 if i == 0 else None] for i, value in enumerate(SALES)])
+    calc.type("C1", FORMULA)
+
+
+def test_a_result_follows_a_horizon_in_a_cell_and_so_does_its_total(calc):
+    calc.type("E1", "=SUM(C:C)")
+    for horizon in (24, 1, 6, 12):  # Calc would repeat a single value in every spare cell
+        calc.type("B1", str(horizon))
+        assert calc.result("C1") == forecast(horizon)
+        assert calc.read("E1") == [[pytest.approx(sum(value for (value,) in forecast(horizon)))]]
+    assert not calc.bar()
+
+
+def test_a_result_follows_a_change_of_its_formula_in_both_directions(calc):
+    calc.type("C1:C12", '=HOLTWINTERS(CELLS(A1:A36);12;24;;"interval")', array=True)
+    assert calc.result("C1") == forecast(24, show="interval")
+    calc.type("C1:E24", "=HOLTWINTERS(A1:A36;12;3)", array=True)
+    assert calc.result("C1") == forecast(3)
+    assert calc.read("C4:E4") == [["", "", ""]]
+
+
+def test_one_undo_takes_back_the_horizon_and_the_size(calc):
+    before = calc.state()["undo"]
+    calc.type("B1", "24")
+    calc.command(".uno:Undo")
+    assert (calc.result("C1"), calc.state()["undo"]) == (forecast(12), before)
+    calc.command(".uno:Redo")
+    assert calc.result("C1") == forecast(24)
+    calc.command(".uno:Undo")
+    calc.type("B1", "18")
+    assert calc.result("C1") == forecast(18)
+
+
+def test_each_of_several_results_takes_its_own_size(calc):
+    calc.type("D1", "=HOLTWINTERS(A1:A36;12;12)")
+    calc.type("E1", "=MOVAVG(C:C;1)")
+    calc.type("F1:F12", "=2*HOLTWINTERS(A1:A36;12;B1)", array=True)
+    calc.command(".uno:Insert", {"Name": "Far", "Index": 2})
+    calc.type("Far!A900", "=HOLTWINTERS($Sheet1.A1:A36;12;$Sheet1.B1)")
+    calc.type("B1", "24")
+    assert calc.result("D1") == forecast(12)
+    assert calc.result("C1") == calc.result("E1") == calc.result("Far!A900") == forecast(24)
+    assert calc.result("F1") == [[2 * value] for (value,) in forecast(24)]
+
+
+def test_a_result_is_followed_after_a_column_is_inserted_and_in_a_copy(calc):
+    calc.select("A1")
+    calc.command(".uno:InsertColumnsBefore")
+    calc.type("C1", "18")
+    assert calc.result("D1") == forecast(18)
+    calc.command(".uno:Move", {"DocName": calc.get(None, "Title"), "Index": 2, "Copy": True})
+    copy = calc.sheet_names()[1]
+    calc.type(f"{copy}!C1", "24")
+    assert (calc.result("D1"), calc.result(f"{copy}!D1")) == (forecast(18), forecast(24))
+
+
+def test_a_result_without_room_says_so_until_room_is_made(calc):
+    calc.type("C20", "mine")
+    calc.type("B1", "24")
+    assert (calc.result("C1"), calc.read("C20")) == (forecast(12), [["mine"]])
+    assert "Sheet1.C1:C12 is cut to 12 of 24 rows, because C20 is not empty" in calc.bar()
+    calc.type("B1", "19")
+    assert (calc.result("C1"), calc.bar()) == (forecast(19), "")
+    calc.type("B1", "24")
+    calc.select("C20")
+    calc.command(".uno:ClearContents")
+    assert (calc.result("C1"), calc.bar()) == (forecast(24), "")
+
+
+@pytest.mark.parametrize("merged", ["C14:D14", "B14:C14"])
+def test_merged_cells_are_no_room(calc, merged):
+    calc.call(merged, "merge", True)
+    calc.type("B1", "24")
+    assert calc.result("C1") == forecast(12)
+    assert "merged" in calc.bar()
+
+
+def test_a_result_that_would_run_off_the_sheet_says_so(calc):
+    calc.type("D1048570", FORMULA)
+    assert "cut to 1 of 12 rows, because the sheet ends there" in calc.bar()
+
+
+def test_a_failure_keeps_the_cells_of_the_result(calc):
+    calc.type("B1", "soon")
+    assert calc.result("C1")[:2] == forecast("soon")
+    assert (len(calc.result("C1")), calc.bar()) == (12, "")
+    calc.type("B1", "24")
+    assert calc.result("C1") == forecast(24)
+
+
+def test_a_range_that_the_user_chose_is_kept_while_the_result_fits_in_it(calc):
+    calc.type("D1:D20", FORMULA, array=True)
+    calc.type("B1", "18")
+    assert calc.result("D1") == forecast(18) + [[CellError.NA]] * 2
+    calc.type("B1", "24")
+    assert calc.result("D1") == forecast(24)
+
+
+def test_a_range_chosen_too_small_says_so_and_resize_results_finds_it(calc):
+    calc.type("D1:D3", FORMULA, array=True)
+    assert calc.result("D1") == forecast(3)
+    assert "cut to 3 of 12 rows. Totals are short until you choose" in calc.bar()
+    calc.select("H1")
+    calc.click("Resize results")
+    assert (calc.result("D1"), calc.bar()) == (forecast(12), "")
+
+
+def test_without_automatic_calculation_a_result_follows_f9(calc):
+    calc.call(None, "enableAutomaticCalculation", False)
+    calc.type("B1", "24")
+    calc.command(".uno:Calculate")
+    assert calc.result("C1") == forecast(24)
+
+
+def test_on_a_protected_sheet_a_result_grows_unless_there_is_a_password(calc):
+    calc.protect("Sheet1", unlocked="B1")
+    calc.type("B1", "18")
+    assert (calc.result("C1"), calc.state()["protected"]) == (forecast(18), ["Sheet1"])
+    calc.unprotect("Sheet1", "")
+    calc.protect("Sheet1", "secret")
+    calc.type("B1", "24")
+    assert "cut to 18 of 24 rows, because the sheet is protected" in calc.bar()
+    calc.click("Resize results")
+    assert 'The sheet "Sheet1" is protected' in calc.message()
+
+
+@pytest.mark.parametrize("suffix", ["xlsx", "ods"])
+def test_a_result_is_followed_or_known_to_be_cut_when_its_file_is_opened(calc, tmp_path, suffix):
+    calc.type("D1", FORMULA)
+    calc.type("D13", "mine")
+    calc.type("B1", "18")
+    calc.save(tmp_path / f"book.{suffix}")
+    calc.open(tmp_path / f"book.{suffix}")
+    assert "D1:D12 is cut to 12 of 18 rows" in calc.bar()
+    assert not calc.state()["modified"] and not calc.state()["undo"]
+    calc.type("B1", "6")
+    assert calc.result("C1") == forecast(6)
+
+
+def test_a_spill_of_excel_follows_its_size(calc, tmp_path):
+    with xlsxwriter.Workbook(tmp_path / "book.xlsx") as book:
+        sheet = book.add_worksheet()
+        sheet.write_column("A1", SALES)
+        sheet.write("B1", 12)
+        sheet.write_dynamic_array_formula("C1:C12", FORMULA.replace(";", ","))
+    calc.open(tmp_path / "book.xlsx")
+    calc.type("B1", "24")
+    assert calc.result("C1") == forecast(24)
+
+
+def test_ctrl_shift_enter_does_not_write_over_other_cells(calc):
+    calc.write("D5", [["mine"]])
+    calc.go_to("D1")
+    calc.command(".uno:InsertMatrix", {"Formula": FORMULA})
+    assert calc.read("D1:D5") == [*forecast(1), [""], [""], [""], ["mine"]]
+    assert "D5 is not empty" in calc.bar()
+    calc.go_to("E1")
+    calc.command(".uno:InsertMatrix", {"Formula": FORMULA})
+    assert calc.result("E1") == forecast(12)
