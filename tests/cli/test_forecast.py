@@ -91,7 +91,7 @@ def test_a_new_value_and_new_settings_move_the_forecast(tmp_path):
         call("HOLTWINTERS", [*AIR, 450], 12, 5, None, "interval", None, "alpha=0.5"), figures
     )
     assert beside(stored["Workings"], "alpha").value == 0.5
-    assert not stored.worksheets[0]["A3"].value
+    assert stored.worksheets[0]["A3"].value == "No warning."
 
     apply_edits(book, [Edit("Data", 10, 1, [["twelve"]])])
     recalculate(book)

@@ -98,13 +98,13 @@ def test_a_warning_is_printed_shown_and_goes_once_the_value_is_mended(tmp_path, 
     main(["forecast", write(tmp_path / "in.csv", rows), "-o", str(path)])
     assert 'warning: "Bad": The latest value, of 2021-12' in capsys.readouterr().err
     book = Workbook(path.read_bytes())
-    assert "2021-12" in book.values("Bad")[2][0] and not book.values("Good")[2][0]
+    assert "2021-12" in book.values("Bad")[2][0] and book.values("Good")[2][0] == "No warning."
     assert [row[-1] for row in book.values("Summary")[3:]] == ["Warnings", 0, 1]
     heading, first = book.values("Notes")[3:5]
     assert heading[0].startswith("Warnings") and first[0] == "Bad"
     apply_edits(book, [Edit("Data", 147, 7, [[AIR[-1]]])])
     recalculate(book)
-    assert not book.values("Bad")[2][0] and book.values("Summary")[5][-1] == 0
+    assert book.values("Bad")[2][0] == "No warning." and book.values("Summary")[5][-1] == 0
 
 
 def test_other_processes_give_the_same_forecasts_and_the_workbook_reuses_their_fits(monkeypatch):

@@ -26,6 +26,7 @@ FIGURES = (
 _SIDE = 5
 """The first column to the right of the forecast table."""
 _MOST_POINTS = 2_000
+_PALE_BLUE = "#A9BFDC"
 
 
 def series_sheet(
@@ -48,8 +49,11 @@ def series_sheet(
 
     # A failure comes with its reason, and a warning is always the first of the notes.
     kind, text = calls.notes.cell(), calls.notes.cell(0, 1)
-    alarm = f'IF({kind}="warning","Warning: "&{text},"")'
-    sheet.formula(2, 0, f'=IF(ISERROR({kind}),IFERROR({calls.notes.cell(1)},""),{alarm})', "remark")
+    alarm = f'IF({kind}="warning","Warning: "&{text},"No warning.")'
+    sheet.formula(
+        2, 0, f'=IF(ISERROR({kind}),IFERROR({calls.notes.cell(1)},""),{alarm})', "subtitle"
+    )
+    sheet.highlight(sheet.area(2, 0), '=$A$3<>"No warning."', "bad")
     sheet.headings(TOP - 1, 0, [time_heading(one), "Forecast", "Lower", "Upper"])
     steps = range(one.horizon)
     ahead = (Formula(f"=INDEX({history.dates},{calls.rows}+{step + 1})") for step in steps)
@@ -122,7 +126,7 @@ def _temperature_chart(history: History, curve: Area | None, one: SeriesForecast
     assert history.temperature
     known = len(one.series.values)
     latest = max(known - _MOST_POINTS, 0), min(known, _MOST_POINTS)
-    plots = [Plot("Actual", history.values.row(*latest), "markers")]
+    plots = [Plot("Actual", history.values.row(*latest), "markers", _PALE_BLUE)]
     if curve:
         plots.append(Plot("Model", curve.column(1), "line", styles.ORANGE, curve.column(0)))
     return Chart(

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from chron_xl.files.areas import Area
 from chron_xl.files.forecasts import SeriesForecast
 from chron_xl.files.writing import styles
-from chron_xl.files.writing.sheet import Sheet
+from chron_xl.files.writing.sheet import Formula, Sheet
 from chron_xl.functions.catalogue import find_function
 from chron_xl.templates.forecast.data import TOP, History
 
@@ -22,7 +22,7 @@ class Workings(NamedTuple):
     stats: Area
     notes: Area
     curve: Area | None
-    """Temperatures, and the demand at each with its heating and cooling."""
+    """Temperatures, and the demand at each."""
 
 
 def write_workings(
@@ -35,7 +35,7 @@ def write_workings(
 ) -> Workings:
     """`settings` are the cells that hold some of the function's arguments, by name."""
     dates, values, temperature = history
-    column = (14 + 5 * (one.curve is not None)) * place
+    column = (14 + 7 * (one.curve is not None)) * place
     given: dict[str, object] = {"values": values, "horizon": one.horizon, **settings}
     if temperature:
         given |= {"dates": dates, "temperature": temperature}
@@ -70,5 +70,8 @@ def write_workings(
     if one.curve is not None:
         whole = sheet.area(TOP - 1, column + 14, one.curve + 1, 4)
         sheet.array(whole, f"={show('curve')}", numbers=("0.0", number, number, number))
-        curve = whole.row(1, one.curve)
+        # Calc without the extension keeps the stored value of a reference to a call only.
+        copies = ([Formula(f"={whole.cell(i + 1, j)}") for j in (0, 1)] for i in range(one.curve))
+        sheet.headings(TOP - 1, column + 18, ["Chart x", "Chart y"])
+        curve = sheet.block(TOP, column + 18, copies, "result", "0.0")
     return Workings(rows, interval, stats, notes, curve)
