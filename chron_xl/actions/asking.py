@@ -26,9 +26,13 @@ def read_asking(request: Request, read: Callable[[ReadOptions | None], DataSet])
 
 
 def confirm(request: Request, preview: str, question: str) -> None:
-    """Go on only once the user has seen this very preview, or as much of it as a box holds."""
-    room = _LONGEST_QUESTION - len(question) - 10
-    if len(preview) > room:
-        cut = preview.rfind("\n", 0, room)
-        preview = preview[: cut if cut > 0 else room] + "\n..."
-    request.ask(Question("confirm", f"{preview}\n\n{question}"))
+    """Go on only once the user has seen this very preview, or both its ends if it is long."""
+    lines = [
+        shorten(line, _LONGEST_QUESTION // 3, placeholder="...") for line in preview.split("\n")
+    ]
+    for kept in range(len(lines), 0, -1):
+        gap = [f"({len(lines) - kept} more lines)"] * (kept < len(lines))
+        shown = [*lines[: (kept + 1) // 2], *gap, *lines[len(lines) - kept // 2 :]]
+        if len(text := "\n".join([*shown, "", question])) <= _LONGEST_QUESTION:
+            break
+    request.ask(Question("confirm", text))

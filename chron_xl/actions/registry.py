@@ -29,8 +29,8 @@ def _on_selection(name: str, label: str, tip: str) -> Action:
     return Action(name, label, tip, _lazy("selection", name), uses_selection=True)
 
 
-def _on_plan(name: str, label: str, tip: str, **selection: Any) -> Action:
-    return Action(name, label, tip, _lazy("plan", name), SHEETS, **selection)
+def _on_plan(name: str, label: str, tip: str, module: str = "plan", **selection: Any) -> Action:
+    return Action(name, label, tip, _lazy(module, name), SHEETS, **selection)
 
 
 ACTIONS: dict[str, Action] = {
@@ -52,6 +52,7 @@ ACTIONS: dict[str, Action] = {
             "Import data",
             "Bring a file of new or revised values into this plan, and update it. You see what "
             "would change before anything is written.",
+            "exchange",
         ),
         _on_plan(
             "refit_all",
@@ -88,6 +89,7 @@ ACTIONS: dict[str, Action] = {
             "export_forecasts",
             "Export forecasts",
             "Write this plan's final forecasts as one long CSV table, for another system.",
+            "exchange",
         ),
     )
 }

@@ -14,6 +14,7 @@ from chron_xl.files.xlsx.worksheet import Worksheet
 
 _BUILT_IN = {"General": "0", "0": "1", "0.00": "2", "#,##0": "3", "@": "49"}
 _FIRST_OWN_FORMAT = 164
+_THREE_LINES = 45
 _LISTS = {"numFmts": "numFmt", "fonts": "font", "fills": "fill", "cellXfs": "xf"}
 _FONT_ORDER = (
     *("b", "i", "strike", "condense", "extend", "outline", "shadow", "u", "vertAlign"),
@@ -66,7 +67,7 @@ class Styles:
             font = self._lists["fonts"][int(_own(xf).get("fontId", "0"))]
         except (ValueError, IndexError) as error:
             raise damaged(self._book.name, "its styles cannot be read") from error
-        pairs = {}
+        pairs: dict[str, str] = {}
         if look.number:
             pairs |= {"numFmtId": self._number(look.number), "applyNumberFormat": "1"}
         if (look.bold, look.size, look.colour) != (None, None, None):
@@ -120,6 +121,8 @@ def apply_format(sheet: Worksheet, styles: Styles, change: Format) -> None:
             pairs["s"] = styles.changed(pairs.get("s", "0"), look)
             cells[column] = (markup.spelled(pairs), inside)
         sheet.replace(row, cells)
+    if change.height == 1 and (look.size or look.wrap):  # a host fits the row, and a file cannot
+        sheet.suggest_height(change.row, 1.5 * look.size if look.size else _THREE_LINES)
 
 
 def _format_columns(sheet: Worksheet, styles: Styles, change: Format, look: Format) -> None:

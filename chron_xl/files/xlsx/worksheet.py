@@ -101,6 +101,13 @@ class Worksheet:
         pairs = markup.attributes(self._rows.get(row, ("", ""))[0])
         return pairs.get("s") if pairs.get("customFormat") in ("1", "true") else None
 
+    def suggest_height(self, row: int, points: float) -> None:
+        """Give this height to a row that has cells and no height yet."""
+        attributes, body = self._rows[row]
+        if "ht" not in markup.attributes(attributes):
+            self._rows[row] = (f'{attributes} ht="{points:g}" customHeight="1"', body)
+            self.changed = True
+
     def hidden_rows(self) -> list[int]:
         pattern = re.compile(r'\bhidden="(1|true)"')
         return [row for row, (attributes, _) in self._rows.items() if pattern.search(attributes)]

@@ -31,7 +31,7 @@ def blank_table(name: str, weather: bool) -> list[list[object]]:
     """One of the sheets that hold a table."""
     rows: list[list[object]] = [[name], [texts.NOTES[name]]]
     if name == layout.REFITS:
-        rows += [[*layout.DRIFT_HEADINGS], *([season] for season in layout.SEASONS), []]
+        rows.extend(map(list, (layout.DRIFT_HEADINGS, *zip(layout.SEASONS), ())))
     if name == layout.SCENARIOS:
         rows.append([*layout.SCENARIO_HEADINGS])
         rows.extend([scenario] for scenario in layout.NEW_SCENARIOS if weather)

@@ -50,7 +50,7 @@ _FIXED = {
     **dict.fromkeys(("Source", "Name in files", "Moved over", "Scenario"), _text(24)),
     "Factor for files": Column(11),
     "Change": Column(14, styles.TEXT, "left"),
-    "Outcome": _text(70, wrap=True),
+    "Outcome": _text(90),
     "Value": _text(26),
     "Meaning": _text(88),
     "Reason": _text(34),
@@ -63,7 +63,7 @@ _FIXED = {
 }
 _ON_ONE_SHEET = {
     (layout.BACKTEST, "Method"): _text(36),
-    (layout.CHANGES, "Note"): _text(70, wrap=True),
+    (layout.CHANGES, "Note"): _text(100),
     (layout.SCENARIOS, "Year"): Column(22, "0", "left"),
     (layout.MEMORY, "From"): _text(13),
 }

@@ -66,7 +66,7 @@ def migrate(sheets: Sheets, date1904: bool = False) -> Migration:
         for column in range(edit.column, edit.column + len(edit.rows[0])):
             tables.fill_column(pages[edit.sheet], plan, column, number)
     _list_sheets(pages[layout.ABOUT], len(values[layout.ABOUT]) + 1)
-    structure = [
+    structure: list[Structural] = [
         *(RenameSheet(*names) for names in renamed.items()),
         *_new_sheets(pages, values),
         *_add_comparisons(pages, plan, number),
@@ -125,7 +125,7 @@ def _list_sheets(about: Sheet, row: int) -> None:
     about.write(row, 0, "Added sheets", "section")
     names = [name for name in _ADDED if name not in layout.HIDDEN]
     about.down(row + 1, 0, names, "label")
-    about.down(row + 1, 1, (texts.NOTES[name] for name in names), "result", wrap=True)
+    about.down(row + 1, 1, (texts.NOTES[name] for name in names), "result")
 
 
 def _add_comparisons(pages: dict[str, Sheet], plan: Plan, number: str) -> list[Format]:
