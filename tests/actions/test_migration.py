@@ -69,8 +69,9 @@ def test_every_input_and_every_formula_stays_where_it_was(migrated):
         now = new.sheet(name.replace("History", "Refits"))
         assert old.sheet(name).formulas().items() <= now.formulas().items()
         if name in ("Data", "Weather", "Series", "Points", "Budget"):
-            before = old.sheet(name)
-            for row, column, value in before.filled_cells([before.extent()]):
+            for row, column in old.sheet(name).extent().positions():
+                if (value := old.sheet(name).value(row, column)) is None:
+                    continue
                 computed = name == "Budget" and isinstance(value, float)
                 assert now.value(row, column) == (pytest.approx(value) if computed else value)
 

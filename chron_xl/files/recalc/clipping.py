@@ -3,7 +3,7 @@
 formualizer spends time on every column of a range, used or not, so 1:1 would cost 16,384 cells.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 
 from chron_xl.files.areas import Area
@@ -23,14 +23,33 @@ SMALL = 64
 """A range with no more rows or columns than this is not worth cutting."""
 
 
-def clipped(
-    name: str, areas: Sequence[Area], arrays: bool, size: Callable[[str], tuple[int, int]]
-) -> list[Area]:
-    """The ranges to give to that function in place of these.
+Size = Callable[[str], tuple[int, int]]
+"""The rows and columns in use on a sheet."""
 
-    `arrays` says that it is also given computed arrays, which keep their sizes. A cut range ends
-    on a blank, so that a function that looks for one still finds it.
+
+def call(name: str, texts: Sequence[str], ranges: Mapping[int, Area]) -> str:
+    """A call, with these ranges in place of the arguments of those numbers."""
+    return f"{name}({','.join(str(ranges.get(n, text)) for n, text in enumerate(texts))})"
+
+
+def cut_call(
+    name: str, texts: Sequence[str], ranges: Mapping[int, Area], arrays: bool, size: Size
+) -> str | None:
+    """The call with its ranges cut, or None if none can be.
+
+    `arrays` says that it is also given computed arrays, which keep their sizes.
     """
+    areas = _clipped(name, list(ranges.values()), arrays, size)
+    cut = {n: area for n, area in zip(ranges, areas, strict=True) if area != ranges[n]}
+    if name == "COUNTIFS" and 0 in cut:  # each cell that was cut off counts as the last one does
+        spare = ranges[0].height * ranges[0].width - cut[0].height * cut[0].width
+        last = {n: area.cell(area.height - 1, area.width - 1) for n, area in cut.items()}
+        return f"({call(name, texts, cut)}+{spare}*{call(name, texts, last)})"
+    return call(name, texts, cut) if cut else None
+
+
+def _clipped(name: str, areas: Sequence[Area], arrays: bool, size: Size) -> list[Area]:
+    """A cut range ends on a blank."""
 
     def cut(alike: Sequence[Area], rows: bool = True, columns: bool = True) -> list[Area]:
         height, width = alike[0].height, alike[0].width

@@ -8,18 +8,16 @@ When a dynamic array turns out to need other cells, all is computed again with t
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass, field, replace
-from functools import cache
 from itertools import chain
 from typing import NamedTuple
 
 import formualizer
 
-from chron_xl.cells.addresses import COLUMNS, ROWS, runs
 from chron_xl.core.errors import InputError
 from chron_xl.files.areas import Area, quote_sheet
 from chron_xl.files.recalc import bridge, text
 from chron_xl.files.recalc.bridge import Raw
-from chron_xl.files.recalc.clipping import SMALL
+from chron_xl.files.recalc.loading import Constants, down
 from chron_xl.files.recalc.scope import CannotEvaluate, Scope
 from chron_xl.files.recalc.spills import Room
 from chron_xl.files.recalc.translate import Translator
@@ -32,8 +30,6 @@ _MAX_ROUNDS = 60
 _CHARTS = "chron_xl chart references"
 """A sheet that only the engine has, for the references of charts that are not plain areas."""
 _UNAFFECTED = "nothing that it reads has changed"
-_Run = tuple[int, int, list[list[Raw]]]
-"""Cells that follow each other down a column, after the row and column of the first."""
 
 
 class Remark(NamedTuple):
@@ -93,7 +89,7 @@ class _Evaluation:
         for row, reference in enumerate(chart_references(book)):
             area = Area(_CHARTS, row, 0)
             self.tasks.append(_Task(Formula(reference, area, "array"), area))
-        self._constants = cache(self._read_constants)
+        self._constants = Constants(self.scope, self._formulas)
 
     def run(self, changed: Collection[str] | None) -> Recalculation:
         for number in range(2 * _MAX_ROUNDS):
@@ -195,19 +191,7 @@ class _Evaluation:
                     task.problem = "the engine refuses it"
 
     def _load_values(self, engine: formualizer.Workbook, needs: list[Translator]) -> None:
-        sheets: dict[str, set[Area]] = defaultdict(set)
-        for need in needs:
-            for area in need.areas:
-                sheets[area.sheet].add(
-                    Area(area.sheet, 0, 0, ROWS, COLUMNS) if need.is_dynamic else area
-                )
-        for name, areas in sorted(sheets.items()):
-            # COUNTIFS stops at the last row that the engine was given, be it a blank.
-            height, width = self.scope.size(name)
-            if max(height, SMALL) + 2 <= ROWS and width < COLUMNS:
-                engine.set_values_batch(name, max(height, SMALL) + 2, width + 1, [[None]])
-            for row, column, block in self._constants(name, frozenset(areas)):
-                engine.set_values_batch(name, row + 1, column + 1, block)
+        sheets = self._constants.load(engine, needs)
         for task in self.tasks:
             area = task.formula.area
             if task.problem and area.sheet in sheets:
@@ -216,16 +200,6 @@ class _Evaluation:
                 blank = None if task.problem == _UNAFFECTED else Error("#NAME?")
                 block = [[bridge.to_engine(blank if v is None else v) for v in r] for r in old]
                 engine.set_values_batch(area.sheet, area.top + 1, area.left + 1, block)
-
-    def _read_constants(self, name: str, areas: frozenset[Area]) -> list[_Run]:
-        """No blank is among them: the engine can go on reading one under a later formula."""
-        columns: dict[int, dict[int, Raw]] = defaultdict(dict)
-        for row, column, value in self.book.sheet(name).filled_cells(areas):
-            columns[column][row] = bridge.to_engine(value) if type(value) is Error else value
-        for _, area, _ in self._formulas[name]:
-            for row, column in area.positions():
-                columns[column].pop(row, None)
-        return [run for column, cells in columns.items() for run in _runs(column, cells)]
 
     def _load_formulas(self, engine: formualizer.Workbook, live: list[tuple[int, _Task]]) -> None:
         columns: dict[tuple[str, int], dict[int, str]] = defaultdict(dict)
@@ -237,7 +211,7 @@ class _Evaluation:
                 columns[area.sheet, column][row] = f"=CHRON_PART({key},{place},{first})"
             columns[area.sheet, area.left][area.top] = f"=CHRON_KEEP({key},{task.text})"
         for (sheet, column), texts in columns.items():
-            for row, _, block in _runs(column, texts):
+            for row, _, block in down(column, texts):
                 engine.set_formulas_batch(sheet, row + 1, column + 1, block)
 
     def _helpers(self) -> dict[str, Callable[..., Raw]]:
@@ -346,8 +320,3 @@ def _wanted(task: _Task) -> Area:
     if task.problem or not task.rows:
         return task.formula.area
     return replace(task.area, height=len(task.rows), width=len(task.rows[0]))
-
-
-def _runs(column: int, cells: dict[int, Raw]) -> Iterator[_Run]:
-    for rows in runs(cells):
-        yield rows[0], column, [[cells[row]] for row in rows]

@@ -12,7 +12,7 @@ from typing import NamedTuple
 from chron_xl.cells.addresses import COLUMNS, ROWS
 from chron_xl.files.areas import Area, quote_sheet, split_sheet
 from chron_xl.files.recalc import builtin
-from chron_xl.files.recalc.clipping import clipped
+from chron_xl.files.recalc.clipping import call, cut_call
 from chron_xl.files.recalc.scope import CannotEvaluate, Node, Scope, area_of
 from chron_xl.functions.catalogue import find_function
 from chron_xl.functions.index import HOMES
@@ -224,20 +224,12 @@ class Translator:
         """The call, with its ranges cut to the cells in use."""
         whole = {n: piece.area for n, piece in enumerate(pieces) if piece.many and piece.area}
         arrays = sum(piece.many for piece in pieces) > len(whole)
-        areas = clipped(name, list(whole.values()), arrays, self._scope.size)
-        cut = {n: area for n, area in zip(whole, areas, strict=True) if area != whole[n]}
-
-        def given(ranges: dict[int, Area]) -> str:
-            return f"{name}({','.join(str(ranges.get(n, p.text)) for n, p in enumerate(pieces))})"
-
-        self.follows_sizes |= bool(cut)
-        if name == "COUNTIFS" and cut:  # the cells that were cut off count as the last, a blank
-            spare = whole[0].height * whole[0].width - cut[0].height * cut[0].width
-            last = {n: area.cell(area.height - 1, area.width - 1) for n, area in cut.items()}
-            return f"({given(cut)}+{spare}*{given(last)})"
+        texts = [piece.text for piece in pieces]
         if name == "INDEX" and not _gives_array(name, pieces):
-            return given(whole)  # the engine takes A:A to end at its last value
-        return given(cut)
+            return call(name, texts, whole)  # the engine takes A:A to end at its last value
+        cut = cut_call(name, texts, whole, arrays, self._scope.size) if whole else None
+        self.follows_sizes |= cut is not None
+        return cut or call(name, texts, {})
 
     def _index(self, pieces: list[Piece]) -> Piece | None:
         """One cell of a sheet without formulas is read from the file, which spares loading all."""
@@ -276,8 +268,8 @@ class Translator:
             "c" if area and area.height == ROWS else "r" if area and area.width == COLUMNS else "-"
             for _, _, area in pieces
         )
-        call = ",".join([str(self._key), f'"{name}"', f'"{whole}"', *texts])
-        return Piece(f"CHRON_CALL({call})", find_function(name).shape != "cell")
+        given = ",".join([str(self._key), f'"{name}"', f'"{whole}"', *texts])
+        return Piece(f"CHRON_CALL({given})", find_function(name).shape != "cell")
 
     def _each(self, name: str, pieces: list[Piece], arrays: list[int]) -> Piece:
         roles = "".join(

@@ -2,7 +2,7 @@
 
 import datetime as dt
 import re
-from collections.abc import Collection, Container, Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from typing import NamedTuple
 
 from chron_xl.cells.addresses import COLUMNS, ROWS, column_name, column_number
@@ -27,8 +27,6 @@ RawCell = tuple[str, str]
 Position = tuple[int, int]
 
 MAX_CELLS = 30_000_000
-_NARROW, _MANY_AREAS = 8, 64
-"""Up to so many columns and areas, cells are looked for one by one, and not read by the row."""
 _SHEET_DATA = re.compile(r"<sheetData\s*(/?)>")
 _ROW = re.compile(r'<row r="(\d+)"([^>]*?)(/?)>')
 _CELL = re.compile(
@@ -164,27 +162,6 @@ class Worksheet:
             return self._value(match[2], match[3] or match[4])
         except (ValueError, IndexError) as error:
             raise self._damaged() from error
-
-    def filled_cells(self, areas: Collection[Area]) -> Iterator[tuple[int, int, Stored]]:
-        """The row, column and value of at least the cells of these areas that have a value."""
-        used = self.extent()
-        whole: set[int] = set()
-        narrow: dict[int, set[int]] = {}
-        for area in areas:
-            rows = range(area.top, min(area.bottom + 1, used.height))
-            if len(whole) == used.height:
-                break
-            if area.width > _NARROW or len(areas) > _MANY_AREAS:
-                whole.update(rows)
-            else:
-                for column in range(area.left, min(area.right + 1, used.width)):
-                    narrow.setdefault(column, set()).update(rows)
-        for row in sorted(whole & self._rows.keys()):
-            values = enumerate(self.row_values(row))
-            yield from ((row, column, value) for column, value in values if value is not None)
-        for column, numbers in narrow.items():
-            found = ((row, column, self.value(row, column)) for row in numbers - whole)
-            yield from (cell for cell in found if cell[2] is not None)
 
     def values(self) -> list[list[Stored]]:
         """The values from A1 to the last row and column that hold one."""
