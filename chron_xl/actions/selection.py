@@ -14,6 +14,8 @@ from chron_xl.planning.tables import is_blank
 from chron_xl.templates.forecast import build_workbook
 from chron_xl.templates.plan import PlanOptions, new_plan_workbook
 
+_SHOWN_WARNINGS = 4
+
 
 def runner_for(request: Request) -> Runner:
     """It shows its progress in the host, and takes every core for a long batch."""
@@ -21,23 +23,29 @@ def runner_for(request: Request) -> Runner:
 
 
 def forecast_selection(request: Request) -> Outcome:
-    forecasts = forecast_all(_selected_data(request), Settings())
+    data = _selected_data(request)
+    forecasts = forecast_all(data, Settings(), runner_for(request))
     failures = [f"{name} is not forecast. {reason}" for name, reason in forecasts.failed]
     content = build_workbook(forecasts)
-    return _opened("Forecast", content, [*failures[:3], *forecasts.notes])
+    return _opened("Forecast", content, [*failures, *forecasts.warnings], _routine(data))
 
 
 def new_plan(request: Request) -> Outcome:
-    data = _selected_data(request)
-    made = new_plan_workbook(data, PlanOptions(guess_weather=True), runner_for(request))
-    return _opened("Plan", made.content, [made.message, *made.notes, *data.notes])
+    return _plan("Plan", request, PlanOptions(guess_weather=True))
 
 
 def backtest_selection(request: Request) -> Outcome:
+    return _plan("Backtest", request, PlanOptions(guess_weather=True, backtest=True))
+
+
+def _plan(stem: str, request: Request, options: PlanOptions) -> Outcome:
     data = _selected_data(request)
-    options = PlanOptions(guess_weather=True, backtest=True)
     made = new_plan_workbook(data, options, runner_for(request))
-    return _opened("Backtest", made.content, [made.message, *made.notes, *data.notes])
+    return _opened(stem, made.content, data.warnings, [made.message, *made.notes, *_routine(data)])
+
+
+def _routine(data: DataSet) -> list[str]:
+    return [note.text for note in data.remarks if not note.warning]
 
 
 def _selected_data(request: Request) -> DataSet:
@@ -47,6 +55,11 @@ def _selected_data(request: Request) -> DataSet:
     return read_asking(request, partial(read_rows, rows, date1904=request.date1904))
 
 
-def _opened(stem: str, content: bytes, lines: Sequence[str]) -> Outcome:
+def _opened(stem: str, content: bytes, warnings: Sequence[str], notes: Sequence[str]) -> Outcome:
+    """The warnings come first and apart, since a message box may cut the rest."""
     path = save_new(stem, content)
-    return Outcome(open=path, message="\n".join([f"Saved as {path}", *lines]) if lines else "")
+    lines = [f"Warning: {text}" for text in warnings[:_SHOWN_WARNINGS]]
+    if more := len(warnings) - len(lines):
+        lines.append(f"The workbook lists {more} more.")
+    lines += [*[""] * bool(lines), f"Saved as {path}", *notes]
+    return Outcome(open=path, message="\n".join(lines) if warnings or notes else "")

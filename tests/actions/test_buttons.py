@@ -5,11 +5,13 @@ from pathlib import Path
 
 import pytest
 
-from chron_xl.actions.contract import Request, Selection
+from chron_xl.actions.asking import confirm
+from chron_xl.actions.contract import Request, Selection, Unanswered
 from chron_xl.actions.output import KEPT_COPIES, next_copy
 from chron_xl.actions.registry import ACTIONS
 from chron_xl.core.errors import InputError
 from chron_xl.files.xlsx.workbook import Workbook
+from tests.planning.plans import fitted_plan, simulated, table_of
 
 
 @pytest.fixture(autouse=True)
@@ -62,3 +64,46 @@ def test_no_room_for_a_copy_is_said(tmp_path):
     Path(tmp_path, "Copies").touch()
     with pytest.raises(InputError, match=r"Cannot keep a copy.*Nothing was written"):
         next_copy("Plan.xlsx")
+
+
+def test_the_message_of_forecast_selection_opens_with_the_warnings():
+    values = simulated(["North"], 72)["North"]
+    values[-1] *= 10
+    selection = Selection("S", 0, 0, table_of({"North": values}))
+    first = press("forecast_selection", selection=selection)[1].message.splitlines()[0]
+    assert first.startswith("Warning: North") and "2015-12" in first
+
+
+def next_month(folder):
+    path = folder / "next.csv"
+    path.write_text("Month,North,South,East\n2018-01,190,375,560\n")
+    return str(path)
+
+
+def test_import_writes_only_after_its_preview_and_shows_a_changed_one_again(tmp_path):
+    plan, file = fitted_plan(), next_month(tmp_path)
+    (which, preview), outcome = press("import_data", file, "yes", sheets=plan.sheets)
+    assert (which.kind, preview.kind) == ("open", "confirm")
+    assert "3 new values (2018-01)" in preview.text
+    assert {"Data", "Changes", "Forecast", "Archive"} <= {edit.sheet for edit in outcome.edits}
+    Path(file).write_text("Month,North\n2018-01,190\n")
+    answers = {which.text: file, preview.text: "yes"}
+    again = ACTIONS["import_data"].run(Request(plan.sheets, answers=answers))
+    assert "1 new value" in again.question.text and not again.writes
+
+
+def test_a_long_preview_keeps_its_first_and_last_lines():
+    with pytest.raises(Unanswered) as stop:
+        confirm(Request(), "\n".join(f"Line {n} of the preview." for n in range(200)), "Go on?")
+    text = stop.value.question.text
+    assert len(text) <= 900 and text.startswith("Line 0 ") and "Line 199 of the preview.\n" in text
+
+
+def test_export_asks_for_the_separators_and_a_csv_file(tmp_path):
+    request = {"sheets": fitted_plan().sheets, "book": r"C:\Plans\Gas.xlsx"}
+    french = press("export_forecasts", **request)[1].question.options[1]
+    (_, where), outcome = press("export_forecasts", french, str(tmp_path / "out"), **request)
+    assert where.name == "Gas forecasts.csv" and not outcome.writes
+    assert (tmp_path / "out.csv").read_text().startswith("series;date;scenario;forecast;")
+    with pytest.raises(InputError, match=r"in \.csv"):
+        press("export_forecasts", french, str(tmp_path / "Gas.xlsx"), **request)
