@@ -5,8 +5,8 @@ import io
 import os
 import subprocess
 import sys
-import tarfile
 import tempfile
+import zipfile
 from pathlib import Path
 from statistics import median
 
@@ -19,8 +19,10 @@ _RELEASE = "cd5c72e"
 def main(quick=False):
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        archive = subprocess.check_output(["git", "archive", _RELEASE, "chron_xl"], cwd=ROOT)
-        tarfile.open(fileobj=io.BytesIO(archive)).extractall(folder, filter="data")
+        archive = subprocess.check_output(
+            ["git", "archive", "--format=zip", _RELEASE, "chron_xl"], cwd=ROOT
+        )
+        zipfile.ZipFile(io.BytesIO(archive)).extractall(folder)
         with shared("data/us_gas_by_state_monthly.csv").open(newline="") as file:
             headings, *rows = csv.reader(file)
         with (folder / "gas.csv").open("w", newline="") as file:

@@ -71,7 +71,7 @@ def test_the_message_of_forecast_selection_opens_with_the_warnings():
     values[-1] *= 10
     selection = Selection("S", 0, 0, table_of({"North": values}))
     first = press("forecast_selection", selection=selection)[1].message.splitlines()[0]
-    assert first.startswith("Warning: North") and "2015-12" in first
+    assert first.startswith('Warning: "North"') and "2015-12" in first
 
 
 def next_month(folder):
