@@ -8,6 +8,8 @@ import pytest
 from chron_xl import call
 from chron_xl.cells.block import read_block
 from chron_xl.cells.calendar import Step
+from chron_xl.cells.calendar.model import common
+from chron_xl.cells.calendar.steps import minutes_of
 from chron_xl.cells.dates import to_serial
 from chron_xl.cells.series import read_series
 from tests.cells.calendars import (
@@ -254,3 +256,11 @@ def test_a_retail_year_that_starts_in_december_has_its_twelve_months():
     dates = retail(2016, 4, [4, 4, 5], iso)
     rows = call("BUYSBALLOT", [1.0] * 48, None, 12, show="yearly", dates=dates)
     assert dates[36] == dt.date(2018, 12, 31) and [row[0] for row in rows[1:]] == [2020]
+
+
+def test_shops_with_other_closed_days_share_a_calendar():
+    open_days = CALENDARS["Tuesday to Saturday"][1], [d for d in days(90)[7:] if d.weekday() < 5]
+    joint = common([series_of(dates).calendar for dates in open_days])
+    assert joint.dates(30).tolist() == CALENDARS["no Sundays"][1][1:31]
+    assert joint.is_open(minutes_of(days(7))).tolist() == [True] * 6 + [False]
+    assert common([joint, series_of(days(30)).calendar]).dates(9).tolist() == days(9)

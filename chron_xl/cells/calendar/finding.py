@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from chron_xl.cells.calendar import clocks
-from chron_xl.cells.calendar.model import MONDAY_TO_FRIDAY, Calendar
+from chron_xl.cells.calendar.model import Calendar
 from chron_xl.cells.calendar.retail import find_weeks
 from chron_xl.cells.calendar.steps import (
     DAY,
@@ -144,9 +144,7 @@ def _calendar(minutes: Indices, plain_years: bool, period: int | None) -> Calend
         closing = not slots and clocks.ends_intervals(minutes)
         return replace(clocks.clock_calendar(size), slots=slots, closing=closing)
     if usual < 5:
-        slots = clocks.open_slots(days, DAY, period)
-        step = Step.WEEKDAY if slots else Step.DAY
-        return Calendar(step, 0, slots=() if slots == MONDAY_TO_FRIDAY else slots)
+        return Calendar(Step.DAY, 0).with_slots(clocks.open_slots(days, DAY, period))
     if usual < 20:
         return _by_weeks(days, usual)
     if found := find_weeks(days):

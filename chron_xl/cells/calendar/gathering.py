@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from chron_xl.cells.calendar import clocks
-from chron_xl.cells.calendar.model import MONDAY_TO_FRIDAY, Calendar
-from chron_xl.cells.calendar.steps import DAY, WEEK, Step, listed
+from chron_xl.cells.calendar.model import Calendar
+from chron_xl.cells.calendar.steps import DAY, Step, listed
 from chron_xl.core.arrays import Array, Indices, Mask
 from chron_xl.core.errors import DataError, InputError
 from chron_xl.core.limits import MAX_LENGTH
@@ -95,12 +95,8 @@ def target(step: Step, spans: Spans) -> Calendar:
         )
     if not (source.open_slots and 0 < calendar.minutes <= DAY):
         return calendar
-    slots = tuple(sorted({slot * source.minutes // calendar.minutes for slot in source.open_slots}))
-    if len(slots) == WEEK // calendar.minutes:
-        return calendar
-    if step is Step.DAY:
-        return Calendar(Step.WEEKDAY, 0, slots=() if slots == MONDAY_TO_FRIDAY else slots)
-    return replace(calendar, slots=slots)
+    starts = np.array(source.open_slots) * source.minutes
+    return calendar.with_slots((starts // calendar.minutes).tolist())
 
 
 def gather(spans: Spans, calendar: Calendar) -> Gathered:

@@ -2,6 +2,7 @@
 
 import datetime as dt
 from calendar import monthrange
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -21,7 +22,7 @@ from chron_xl.cells.calendar.steps import (
     minute_of,
     month_and_day,
 )
-from chron_xl.core.arrays import Array, Indices
+from chron_xl.core.arrays import Array, Indices, Mask
 from chron_xl.core.errors import DataError
 
 MONDAY_TO_FRIDAY = (0, 1, 2, 3, 4)
@@ -116,6 +117,21 @@ class Calendar:
     def indices(self, minutes: Indices) -> Indices:
         """`index` for many moments, given as minutes from the year 1."""
         return self._numbers(minutes) - self.start
+
+    def is_open(self, minutes: Indices) -> Mask:
+        """Whether each moment is on a day, or at a time, that the calendar does not skip."""
+        if not self.open_slots:
+            return np.ones(len(minutes), dtype=np.bool_)
+        return np.isin(minutes % WEEK // self.minutes, self.open_slots)
+
+    def with_slots(self, slots: Iterable[int]) -> "Calendar":
+        """The calendar of days, or of times, that has these steps in each week and starts at 0."""
+        kept = tuple(sorted(set(slots)))
+        kept = () if len(kept) == WEEK // self.minutes else kept
+        if self.has_times:
+            return replace(self, start=0, slots=kept)
+        step = Step.WEEKDAY if kept else Step.DAY
+        return Calendar(step, 0, slots=() if kept == MONDAY_TO_FRIDAY else kept)
 
     def date(self, index: int) -> dt.date:
         """The date of a step, in the habit of the user's dates. Hours give a datetime."""
@@ -228,3 +244,13 @@ class Calendar:
         return np.asarray(
             numbers - 1 + np.abs(self.stamps(around - self.start) - minutes).argmin(0)
         )
+
+
+def common(calendars: Sequence[Calendar]) -> Calendar:
+    """One calendar for series of the same length of step: from the earliest, open when any is."""
+    first = min(calendars, key=lambda calendar: minute_of(calendar.date(0)))
+    if not any(calendar.open_slots for calendar in calendars):
+        return first
+    every = range(WEEK // first.minutes)
+    joint = first.with_slots(slot for one in calendars for slot in one.open_slots or every)
+    return joint.shifted(joint.index(first.date(0)))
