@@ -13,8 +13,8 @@ from chron_xl.core.demand.priors import Priors
 from chron_xl.core.demand.regression import Regression
 from chron_xl.core.params import Estimate
 
-_LEAST_SCORE = 3.0
-"""A load is kept if its slope is this many standard errors above 0."""
+_LEAST_SCORE = 2.0
+"""A load is kept only if its slope is this many standard errors above 0."""
 
 
 class Unknown(NamedTuple):
@@ -122,6 +122,8 @@ def _solve(
     linear = [i for i, name in enumerate(free) if name == "base" or name.endswith("_slope")]
     own = np.sqrt(variance * np.linalg.inv(gram[np.ix_(linear, linear)]).diagonal())
     scores = dict(zip(np.array(list(free))[linear], found.x[linear] / (own + 1e-9), strict=True))
-    weakest = min(SIDES, key=lambda side: scores.get(f"{side}_slope", math.inf))
-    weak = scores.get(f"{weakest}_slope", math.inf) < _LEAST_SCORE
+    weakest, other = sorted(SIDES, key=lambda side: scores.get(f"{side}_slope", math.inf))
+    score, rival = scores.get(f"{weakest}_slope", math.inf), scores.get(f"{other}_slope", 0)
+    # Months repeat their own pattern each year, which would pass for a small second load.
+    weak = score < max(_LEAST_SCORE, min(rival / 3, 5 if timeline.monthly else 3))
     return values(found.x), dict(zip(free, errors.tolist(), strict=True)), weakest if weak else None

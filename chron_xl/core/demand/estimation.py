@@ -13,14 +13,15 @@ from chron_xl.core.demand.screening import discounts, screened
 from chron_xl.core.demand.terms import FREE
 from chron_xl.core.params import Estimate
 
-_ROUNDS = 2
+_SEARCHES = 3
+_ROUNDS = 3
 
 
 def estimate(problem: Problem, fixed: Mapping[str, Estimate]) -> dict[str, Estimate]:
     """Every parameter. The problem holds the fixed ones, and the priors for the others.
 
-    Shifts are looked for only once the spreads are learnt, so that a closure that comes back
-    each year is a season. The count of rounds is set, so no result hangs on a stopping rule.
+    The curve is sought again without what screening puts apart. The count of rounds for the
+    spreads is set, so no result hangs on a stopping rule.
     """
     history, priors = problem.history, problem.priors
 
@@ -29,20 +30,20 @@ def estimate(problem: Problem, fixed: Mapping[str, Estimate]) -> dict[str, Estim
         return problem.with_params({name: each.value for name, each in curve.items()}), curve
 
     problem, curve = with_curve(problem)
-    searched = problem.findings
-    for shifts in False, True:
-        problem, regression = screened(problem, shifts=shifts)
-        if problem.findings != searched:
-            (problem, curve), searched = with_curve(problem), problem.findings
-            regression = problem.regression()
-        extra: Array | float = 0.0
-        for turn in range(_ROUNDS):
-            if turn:
-                regression = problem.regression(extra)
-            learnt = _learn(problem, regression, extra)
-            extra = discounts(regression, problem, extra)
-            problem = problem.with_params({n: v for n, v in learnt.items() if n not in fixed})
-    regression = problem.regression(extra)
+    for _ in range(_SEARCHES):
+        searched = problem.findings, problem.calendar.habits
+        problem, regression = screened(problem)
+        if (problem.findings, problem.calendar.habits) == searched:
+            break
+        problem, curve = with_curve(problem)
+    else:
+        regression = problem.regression()
+    extra: Array | float = 0.0
+    for _ in range(_ROUNDS):
+        learnt = _learn(problem, regression, extra)
+        extra = discounts(regression, problem, extra)
+        problem = problem.with_params({n: v for n, v in learnt.items() if n not in fixed})
+        regression = problem.regression(extra)
     sigma = _sigma(problem, regression)
     found = {name: Estimate(value) for name, value in problem.params.items()}
     return (
@@ -56,6 +57,7 @@ def estimate(problem: Problem, fixed: Mapping[str, Estimate]) -> dict[str, Estim
 
 def _sigma(problem: Problem, regression: Regression) -> float:
     free = regression.evidence[1][np.isin(problem.design.families, list(FREE))].sum()
+    free += sum(2 for side in problem.drivers.curve.sides.values() if side.slope)
     return max(np.sqrt(regression.sum_of_squares / max(regression.present.sum() - free, 1)), 1e-9)
 
 

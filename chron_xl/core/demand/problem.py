@@ -118,8 +118,10 @@ class Problem:
         apart = [*_CURVE_KEEPS_OUT, *["season"] * timeline.monthly]
         kept = np.array([not term.driver and term.family not in apart for term in design.terms])
         columns = design.bare[:, kept[design.owner]]
+        recent = np.flatnonzero(~np.isnan(self.target))
+        recent = recent[recent > recent[-1] - timeline.per_year]
         shifts = design.families[kept[design.owner]] == "shift"
-        centres = np.where(shifts, 0, columns[-timeline.per_year :].mean(axis=0))
+        centres = np.where(shifts, 0, columns[recent].mean(axis=0))
         return Regression(
             columns - centres,
             self.target - self.known_effects,

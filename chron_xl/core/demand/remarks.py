@@ -9,12 +9,16 @@ from chron_xl.core.demand.inputs.history import History
 from chron_xl.core.demand.inputs.timeline import YEAR, row_means, runs
 from chron_xl.core.demand.learnt import Learnt
 from chron_xl.core.demand.outlook import Outlook
+from chron_xl.core.demand.screening import episodes
 from chron_xl.core.remarks import Remark
 
 _NAMED = 12
 """How many runs of steps a remark lists."""
 _GROSS = 0.6
 """On the model's scale: beyond about ×1.8 or ÷1.8, a value is a fault wherever it is."""
+_NEGLIGIBLE = 0.04
+_SLIPPED = 2.0
+"""A change of this size, some ×7, is likely one of unit."""
 _BEYOND_RECORD = 4
 """In °C."""
 
@@ -24,11 +28,17 @@ def on_history(learnt: Learnt, values: Array, weather: Array, fitted: Array) -> 
     yield from _on_inputs(history, values, weather[: len(values)])
     yield from _on_wrong_rows(learnt, values, fitted)
     yield from _on_shifts(learnt)
+    for habit in learnt.calendar.habits:
+        rows = np.flatnonzero(habit.share(history.rows) > 0.5)
+        first, last = runs(rows)[-1] if len(rows) else (0, 0)
+        steps = np.arange(history.step(first), history.step(last) + 1)
+        text = "Demand departs from its course each year, as in {}, and is forecast to do so again."
+        yield _listing(False, text, steps)
     curve, years = learnt.drivers.curve, len(values) / history.timeline.steps_a_year
-    if not curve.heating.slope and not curve.cooling.slope:
+    if np.ptp(sum(curve.steady(history.temperature))) < _NEGLIGIBLE * history.size:
         yield Remark(
             True,
-            "Demand does not follow the temperature, so the forecast rests on the calendar. "
+            "Demand hardly follows the temperature, so the forecast rests on the calendar. "
             "Check that the temperatures are those of these dates and this place.",
         )
     if years < 1.9:
@@ -83,14 +93,18 @@ def _on_inputs(history: History, values: Array, weather: Array) -> Iterator[Rema
         if len(gaps := np.flatnonzero(np.isnan(column[: len(values)]) & ~np.isnan(values))):
             text = f'There is no "{name}" for {{}}, so demand there was not used.'
             yield _listing(_is_recent(history, gaps[-1]), text, gaps)
-    if len(closed := steps(history.closures.at(history.rows))):
+    if history.closures.stop is not None:
+        text = "Demand has been 0 since {0}, a year or more, and is forecast as 0."
+        yield Remark(True, text, (history.step(history.closures.stop),))
+    elif len(closed := steps(history.closures.at(history.rows))):
         text = "Demand is regularly 0 at times such as {}, and is forecast as 0 at those times."
         yield _listing(False, text, closed[-1:])
     if len(zeros := steps(history.false_zeros)):
         text = "Demand is 0 in {}, which the weather does not explain. It was taken as missing."
         if zeros[-1] == len(values) - 1:
             text += " If demand has stopped for good, the forecast is wrong."
-        yield _listing(True, text, zeros)
+        opening = np.array_equal(zeros, np.flatnonzero(~np.isnan(values))[: len(zeros)])
+        yield _listing(not opening, text, zeros)
     if len(spikes := steps(history.spikes)):
         text = "The reading of {} is far from the rest of its day, and was set aside."
         yield _listing(True, text, spikes)
@@ -121,13 +135,22 @@ def _on_wrong_rows(learnt: Learnt, values: Array, fitted: Array) -> Iterator[Rem
 def _on_shifts(learnt: Learnt) -> Iterator[Remark]:
     history = learnt.history
     level = history.scale.of(np.array(history.size))
-    for row, size in zip(learnt.findings.shifts, learnt.shift_sizes, strict=True):
-        change = history.scale.back(level + size) / history.size - 1
-        text = f"Demand {'rose' if size > 0 else 'fell'} by about {abs(change):.0%} from {{0}}."
-        last = row == learnt.findings.shifts[-1]
-        young = last and (len(history.rows) - row) * history.timeline.span < YEAR
-        text += " The forecast takes this to last." * last
-        yield Remark(bool(young), text, (history.step(row),))
+    shifts = dict(zip(learnt.findings.shifts, learnt.shift_sizes.tolist(), strict=True))
+
+    def change(size: float) -> str:
+        ratio = float(history.scale.back(level + size)) / history.size
+        return f"×{_rounded(ratio, 2)}" if abs(size) > _SLIPPED else f"{ratio - 1:+.0%}"
+
+    for first, stop, size in episodes(learnt.findings.shifts, learnt.shift_sizes):
+        del shifts[first], shifts[stop]
+        text = f"Demand was off its course from {{0}} to {{1}} (about {change(size)}). "
+        steps = history.step(first), history.step(stop) - 1
+        yield Remark(abs(size) > _GROSS, text + "That is not forecast again.", steps)
+    for row, size in shifts.items():
+        young = (len(history.rows) - row) * history.timeline.span < YEAR
+        text = f"Demand {'rose' if size > 0 else 'fell'} at once in {{0}} (about {change(size)}). "
+        text += "The forecast takes this to last." + " Check the unit." * (abs(size) > _SLIPPED)
+        yield Remark(young or abs(size) > _GROSS, text, (history.step(row),))
 
 
 def _is_recent(history: History, step: int) -> bool:

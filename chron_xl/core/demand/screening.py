@@ -1,31 +1,36 @@
 """Wrong readings and lasting shifts, told apart by their t statistics (Chen and Liu, 1993)."""
 
+from collections.abc import Iterator
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 from scipy.ndimage import maximum_filter1d
 
 from chron_xl.core.arrays import Array
+from chron_xl.core.demand.inputs.days import DayKinds
+from chron_xl.core.demand.inputs.timeline import runs
 from chron_xl.core.demand.problem import NOTHING, Findings, Problem
 from chron_xl.core.demand.regression import Regression
+from chron_xl.core.demand.terms import Calendar, Habit
 
 _LIMIT = 6.5
 """In robust standard deviations. Real demand has heavy tails."""
 _LEAST_CHANGE = 0.1
 _ROUNDS = 12
 _MOST_WRONG = 0.15
+_LONGEST_HABIT = 100
+"""In days."""
 
 
-def screened(problem: Problem, *, shifts: bool = True) -> tuple[Problem, Regression]:
+def screened(problem: Problem) -> tuple[Problem, Regression]:
     """The problem with what is found in it, starting from nothing, and its regression."""
-    problem = replace(problem, findings=NOTHING)
-    regression = problem.regression()
-    for _ in range(_ROUNDS):
-        found = _next(problem, regression)
-        if found == problem.findings or (found.shifts and not shifts):
-            break
-        problem = replace(problem, findings=found)
-        regression = problem.regression()
+    if problem.calendar.habits:
+        problem = Problem.of(Calendar(problem.history), problem.priors, problem.params)
+    problem, regression = _cleaned(replace(problem, findings=NOTHING))
+    if habits := _habits(problem, regression):
+        calendar = Calendar(problem.history, habits)
+        return _cleaned(Problem.of(calendar, problem.priors, problem.params))
     return problem, regression
 
 
@@ -38,6 +43,67 @@ def discounts(regression: Regression, problem: Problem, current: Array | float =
     return np.asarray(np.clip(excess, 0, 100) * np.minimum(variances, 100) * regression.present)
 
 
+def episodes(shifts: tuple[int, ...], sizes: Array) -> Iterator[tuple[int, int, float]]:
+    """Each shift that the next one undoes: its row, the next one's, and its size."""
+    undone = None
+    for (first, there), (stop, back) in pairwise(zip(shifts, sizes.tolist(), strict=True)):
+        if first != undone and abs(there + back) < abs(there) / 3:
+            yield first, (undone := stop), there
+
+
+def _cleaned(problem: Problem) -> tuple[Problem, Regression]:
+    regression = problem.regression()
+    for _ in range(_ROUNDS):
+        if (found := _next(problem, regression)) == problem.findings:
+            break
+        problem = replace(problem, findings=found)
+        regression = problem.regression()
+    if (kept := _confirmed(problem, regression)) != problem.findings:
+        problem = replace(problem, findings=kept)
+        regression = problem.regression()
+    return problem, regression
+
+
+def _confirmed(problem: Problem, regression: Regression) -> Findings:
+    """Without those that stood out only because of another, which is now put apart."""
+    if problem.findings == NOTHING:
+        return NOTHING
+    (wrong, shifts), errors = problem.findings, _departures(problem, regression)
+    limit = max(3 * _spread(np.abs(errors[regression.present])), _LEAST_CHANGE / 2)
+    sizes = np.abs(regression.coefficients[problem.design.families == "shift"])
+    return Findings(
+        tuple(row for row in wrong if abs(errors[row]) > limit),
+        tuple(row for row, size in zip(shifts, sizes, strict=True) if size > limit),
+    )
+
+
+def _departures(problem: Problem, regression: Regression) -> Array:
+    """Of every row from the model, those that are set aside too."""
+    known = problem.drivers.past[0] + problem.known_effects
+    scores = problem.history.scale.of(problem.history.rates)
+    return np.asarray(scores - known - regression.columns @ regression.coefficients)
+
+
+def _habits(problem: Problem, regression: Regression) -> tuple[Habit, ...]:
+    """The short departures that come back in most years, and in two at least."""
+    history, (wrong, shifts) = problem.history, problem.findings
+    if len(wrong) + len(shifts) < 2:
+        return ()
+    rows, reach = history.rows, _LONGEST_HABIT / history.timeline.span
+    departure = np.zeros(len(rows))
+    departure[list(wrong)] = _departures(problem, regression)[list(wrong)]
+    sizes = regression.coefficients[problem.design.families == "shift"]
+    for first, stop, size in episodes(shifts, sizes):
+        departure[first:stop] = size * (stop - first < reach)
+    dates = DayKinds(np.arange(rows.start[0], rows.start[-1] + rows.length[-1]), None).date_number
+    known = np.repeat(~np.isnan(history.rates), rows.length)
+    years = np.bincount(dates[known], minlength=1300)
+    votes = np.abs(np.bincount(dates, np.repeat(np.sign(departure), rows.length), 1300))
+    every_date = np.unique(dates[dates != 229])
+    usual = ((votes >= 2) & (votes > 0.6 * years))[every_date]
+    return tuple(Habit(*every_date[list(ends)].tolist()) for ends in runs(np.flatnonzero(usual)))
+
+
 def _next(problem: Problem, regression: Regression) -> Findings:
     """Those of the problem, and each row that stands out most among its neighbours."""
     present, (wrong, shifts) = regression.present, problem.findings
@@ -46,7 +112,9 @@ def _next(problem: Problem, regression: Regression) -> Findings:
     sizes = np.abs(regression.pull / regression.precision * regression.scale)
     single = single / usual * (sizes > _LEAST_CHANGE)
     lasting, changes = np.abs(regression.shift_scores())
-    lasting = lasting / max(usual, _spread(lasting[present])) * (changes > _LEAST_CHANGE)
+    lasting = (
+        lasting / np.clip(_spread(lasting[present]), usual, 1.3 * usual) * (changes > _LEAST_CHANGE)
+    )
     # A shift needs two values on each side: one alone is a wrong reading until more come.
     before = np.cumsum(present) - present
     lasting *= present & (before >= 2) & (present.sum() - before >= 2)

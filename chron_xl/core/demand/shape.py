@@ -17,6 +17,7 @@ from chron_xl.core.demand.terms import Calendar, Term
 
 SPREADS = {
     "mean": 1e3,
+    "habit": 20.0,
     "level": 0.7,
     "trend": 1.0,
     "season": 2.0,

@@ -13,7 +13,7 @@ from chron_xl.core.demand.inputs.days import DayKinds
 from chron_xl.core.demand.inputs.history import History
 from chron_xl.core.demand.inputs.timeline import YEAR, Rows
 
-FREE = {"mean": 3e3, "any_holiday": 20.0, "shift": 3e2, "regressor": 1e3}
+FREE = {"mean": 3e3, "any_holiday": 20.0, "habit": 40.0, "shift": 3e2, "regressor": 1e3}
 """The spreads of the families that are left to the data."""
 _DAMPING_YEARS = 4.0
 
@@ -29,6 +29,20 @@ class Term(NamedTuple):
     """The name of a function of the weather, or "" for 1."""
     knot_days: float = 0
     """If not 0, the coefficients are a random walk, with knots this far apart at the end."""
+
+
+class Habit(NamedTuple):
+    """A time of the year at which demand always departs from its course: a closure, a feast."""
+
+    first: int
+    last: int
+    """Dates as numbers, 1225 for 25 December."""
+
+    def share(self, rows: Rows) -> Array:
+        """Of each row's days."""
+        days = np.arange(rows.start[0], rows.start[-1] + rows.length[-1])
+        since = (DayKinds(days, None).date_number - self.first) % 1300
+        return _by_row(rows, (since <= (self.last - self.first) % 1300)[:, None])[:, 0]
 
 
 def ramps(rows: int, span: float, knot_days: float) -> tuple[Array, Array]:
@@ -48,6 +62,7 @@ class Calendar:
     """The terms of any rows, past or future."""
 
     history: History
+    habits: tuple[Habit, ...] = ()
 
     def terms(self, rows: Rows) -> list[Term]:
         timeline = self.history.timeline
@@ -58,6 +73,7 @@ class Calendar:
             Term("level", one, knot_days=30),
             Term("trend", np.minimum(years, damped)[:, None]),
             Term("season", rows.waves(min(2, timeline.per_year // 4))),
+            *(Term("habit", habit.share(rows)[:, None]) for habit in self.habits),
             *(self._months(rows, one) if timeline.monthly else self._days(rows, one)),
         ]
 

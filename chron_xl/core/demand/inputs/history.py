@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from chron_xl.core.arrays import Array, Indices, Mask
 from chron_xl.core.demand.inputs import days
 from chron_xl.core.demand.inputs.climate import Climate
-from chron_xl.core.demand.inputs.scale import Scale, linear_range
+from chron_xl.core.demand.inputs.scale import Scale, is_signed, linear_range, usual_size
 from chron_xl.core.demand.inputs.timeline import DAY, Rows, Timeline, row_means
 from chron_xl.core.demand.inputs.weather import Unit, climate_of, far_from, unit_of
 from chron_xl.core.demand.inputs.zeros import Closures, sort_zeros
@@ -67,13 +67,12 @@ class History:
     @cached_property
     def size(self) -> float:
         """Of a usual value in the last years."""
-        known = np.abs(self.rates[~np.isnan(self.rates)])[-2 * self.timeline.per_year :]
-        return float(np.minimum(known, np.quantile(known, 0.9)).mean()) or self.scale.linear_below
+        known = self.rates[~np.isnan(self.rates)][-2 * self.timeline.per_year :]
+        return usual_size(known) or self.scale.linear_below
 
     @cached_property
     def signed(self) -> bool:
-        """Whether demand can be below 0, as more than a stray value was."""
-        return bool(np.sum(self.table < 0) > max(1, 0.003 * self.table.size))
+        return is_signed(self.table)
 
     def stretch(self, rows: Rows) -> Array:
         """Row × 1: each row's length over the mean length."""
@@ -106,19 +105,19 @@ def read_history(
     unit = unit_of(temperature)
     climate = climate_of(timeline, rows, timeline.folded(temperature, rows), unit)
     table = timeline.folded(values, rows) * timeline.span / rows.length[:, None]
-    filled = (climate.own_normal(rows) + climate.anomalies).mean(axis=1)
+    filled = climate.own_normal(rows) + climate.anomalies
     closures, false_zeros = sort_zeros(timeline, rows, table, filled, country)
     unusable = closures.at(rows) | false_zeros | np.isnan(row_means(climate.record))[:, None]
     for column in regressors.values():
         unusable |= np.isnan(timeline.folded(column, rows))
     table[unusable] = np.nan
-    if np.count_nonzero(~np.isnan(row_means(table))) < max(timeline.per_year // 12, 3):
+    if np.count_nonzero(row_means(np.abs(table)) > 0) < max(timeline.per_year // 12, 3):
         raise DataError(
             "Too few values are left once zeros, and rows without their temperature or "
             "regressors, are put apart. Check that the ranges cover the same rows."
         )
-    scale = Scale(linear_below or linear_range(table[~np.isnan(table)]))
-    spikes = _spikes(scale.of(table)) if timeline.slots > 1 else np.zeros_like(unusable)
+    scale = Scale(linear_below or linear_range(table, timeline.per_year))
+    spikes = _spikes(table, scale) if timeline.slots > 1 else np.zeros_like(unusable)
     table[spikes] = np.nan
     return History(
         timeline, rows, cells, country, unit, climate, closures, scale, table, false_zeros, spikes,
@@ -202,13 +201,20 @@ def _usual(scores: Array) -> Array:
     return _medians(np.array([padded[7 * week :][: len(scores)] for week in range(7)]))
 
 
-def _spikes(scores: Array) -> Mask:
+def _spikes(table: Array, scale: Scale) -> Mask:
     """Readings far from both the usual shape of their day and their neighbours in time."""
-    departure = (scores - _usual(scores)).ravel()
-    padded = np.pad(departure, 3, mode="reflect")
-    odd = departure - _medians(np.array([padded[lag:][: len(departure)] for lag in range(7)]))
-    limit = max(6 * np.nanquantile(np.abs(odd), 0.9), 0.35)
-    return np.asarray(np.abs(odd) > limit).reshape(scores.shape)
+    scores = scale.of(table)
+    odd, jump = _from_neighbours(scores - _usual(scores)), _from_neighbours(scores)
+    limit = max(6 * np.nanquantile(odd, 0.9), 0.35)
+    large = _from_neighbours(table) > 0.2 * usual_size(table[~np.isnan(table)])
+    return (odd > limit) & (jump > limit / 2) & large
+
+
+def _from_neighbours(table: Array) -> Array:
+    """How far each cell is from the median of the seven around it."""
+    padded = np.pad(table.ravel(), 3, mode="reflect")
+    around = _medians(np.array([padded[lag:][: table.size] for lag in range(7)]))
+    return np.abs(table - around.reshape(table.shape))
 
 
 def _medians(layers: Array) -> Array:

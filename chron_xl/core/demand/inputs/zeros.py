@@ -7,6 +7,7 @@ import numpy as np
 from chron_xl.core.arrays import Array, Indices, Mask
 from chron_xl.core.demand.inputs.days import DayKinds
 from chron_xl.core.demand.inputs.timeline import Rows, Timeline, row_means
+from chron_xl.core.errors import DataError
 
 _MOST_DOUBTFUL = 0.25
 """With more unexplained zeros than this share, they are the series' own habit."""
@@ -20,6 +21,8 @@ class Closures:
     country: str | None
     closed: tuple[Indices, ...]
     """For each way of grouping cells, the groups that are closed."""
+    stop: int | None = None
+    """The row from which it has been 0, if that is a year ago or more."""
 
     def at(self, rows: Rows) -> Mask:
         """Row × slot."""
@@ -28,6 +31,8 @@ class Closures:
             groupings = _groupings(self.timeline, rows, self.country)
             for groups, closed in zip(groupings, self.closed, strict=True):
                 found |= np.isin(groups, closed)
+        if self.stop is not None:
+            found[rows.index >= self.stop] = True
         return found
 
 
@@ -38,7 +43,17 @@ def sort_zeros(
     zero, known = observed == 0, ~np.isnan(observed)
     if not zero.any():
         return Closures(timeline, country, ()), zero
-    odd = zero & _usually_busy(np.abs(observed), temperature)
+    used = np.flatnonzero((known & ~zero).any(axis=1))
+    if not len(used):
+        raise DataError("The values are all 0: there is nothing to learn from.")
+    # Zeros before the first demand, or after the last, say nothing of the series' habits.
+    inside = ((rows.index >= used[0]) & (rows.index <= used[-1]))[:, None]
+    odd = zero & _usually_busy(np.where(inside, np.abs(observed), np.nan), temperature)
+    ends = np.zeros_like(zero)
+    for end in slice(used[0]), slice(used[-1] + 1, None):
+        ends[end] = zero[end] & (odd[end].mean() > 0.2 if odd[end].size else False)
+    stop = int(used[-1]) + 1 if len(rows) - used[-1] > timeline.per_year else None
+    zero, odd, known = zero & ~ends, odd & ~ends, known & ~ends
     closed = []
     for place, groups in enumerate(_groupings(timeline, rows, country)):
         # The first grouping is the calendar's own cycle, in which any zero counts.
@@ -50,7 +65,8 @@ def sort_zeros(
         closed.append(np.flatnonzero(shut))
         odd, known = odd & ~shut[groups], known & ~shut[groups]
     habit = odd.sum() > _MOST_DOUBTFUL * known.sum()
-    return Closures(timeline, country, tuple(closed)), odd & (not habit)
+    closures = Closures(timeline, country, tuple(closed), stop)
+    return closures, ((odd & (not habit)) | ends) & ~closures.at(rows)
 
 
 def _groupings(timeline: Timeline, rows: Rows, country: str | None) -> list[Indices]:
@@ -66,11 +82,12 @@ def _groupings(timeline: Timeline, rows: Rows, country: str | None) -> list[Indi
 
 
 def _usually_busy(sizes: Array, temperature: Array) -> Mask:
-    """Whether a cell's slot is well above 0 on most rows of a like temperature."""
-    busy = np.zeros(sizes.shape, dtype=bool)
-    order = np.argsort(temperature, kind="stable")
+    """Whether a cell's slot is well above 0 on many of the rows of a like temperature."""
+    busy, slots = np.zeros(sizes.shape, dtype=bool), np.arange(sizes.shape[1])
+    order = np.argsort(temperature, axis=0, kind="stable")
     typical = np.nanquantile(row_means(sizes), 0.75)
     for band in np.array_split(order, max(min(len(order) // 6, 16), 1)):
-        known = np.maximum(np.count_nonzero(~np.isnan(sizes[band]), axis=0), 1)
-        busy[band] = np.count_nonzero(sizes[band] > 0.15 * typical, axis=0) / known > 0.4
+        alike = sizes[band, slots]
+        known = np.count_nonzero(~np.isnan(alike), axis=0)
+        busy[band, slots] = np.count_nonzero(alike > 0.15 * typical, axis=0) > 0.6 * known
     return busy
