@@ -1,12 +1,7 @@
-"""Time through `call` beside R, statsmodels and statsforecast; the cache; a cold start."""
+"""Time through `call` beside R, statsmodels and statsforecast, and the cache of fits."""
 
-import os
-import subprocess
-import sys
-import tempfile
 import warnings
 from functools import partial
-from statistics import median
 
 import numpy as np
 
@@ -17,7 +12,6 @@ from tests.support import dataset
 
 HORIZON = 24
 REGRESSORS = 8
-COLD_STARTS = ("HOLTWINTERS", "AUTO_FORECAST")
 
 
 def passengers(count, seed):
@@ -116,35 +110,8 @@ def cache(count):
     print_table(["Parts of one fit", "One cell", "Five cells", "Ratio"], rows)
 
 
-def cold_start(count):
-    """Processor time of a new interpreter, from its launch to the result."""
-    values = dataset("AirPassengers")[1]
-    programs = {"import numpy, scipy.optimize": "import numpy, scipy.optimize"} | {
-        f"First {name}": f"import chron_xl; assert len(chron_xl.call({name!r}, {values}, 12)) == 12"
-        for name in COLD_STARTS
-    }
-    times = {name: [] for name in programs}
-    with tempfile.TemporaryDirectory() as folder:  # the first round compiles, as an install does
-        variables = os.environ | {"PYTHONDONTWRITEBYTECODE": "", "PYTHONPYCACHEPREFIX": folder}
-        for _ in range(count):
-            for name, program in programs.items():
-                command = (
-                    sys.executable,
-                    "-c",
-                    f"{program}; import time; print(time.process_time())",
-                )
-                times[name].append(float(subprocess.check_output(command, env=variables)))
-    medians = {name: median(durations[1:]) for name, durations in times.items()}
-    base, rows = next(iter(medians.values())), []
-    for name, duration in medians.items():
-        goal = f"1.5 at most: {verdict(duration <= 1.5 * base)}" if rows else ""
-        rows.append([name, milliseconds(duration), f"{duration / base:.2f}", goal])
-    print_table(["Cold start", "Time", "Times the import", "Target"], rows)
-
-
 def main(quick=False):
     with warnings.catch_warnings(action="ignore"):
         holt_winters(11 if quick else 51)
         airline(6 if quick else 21)
     cache(6 if quick else 21)
-    cold_start(3 if quick else 10)

@@ -1,0 +1,50 @@
+"""The first release, taken from git, to run beside today's code."""
+
+import io
+import os
+import resource
+import subprocess
+import sys
+import tarfile
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import NamedTuple
+
+from tests.support import ROOT
+
+COMMIT = "cd5c72e"
+
+
+class Run(NamedTuple):
+    seconds: float
+    """Processor time of all its processes."""
+    output: str
+
+
+class Trees(NamedTuple):
+    release: Path
+    """A temporary folder, which may also hold a benchmark's files."""
+    today: Path
+
+    def run(self, tree: Path, *arguments: object) -> Run:
+        """A new Python in that tree. Both keep their bytecode, as an installation does."""
+        bytecode = {
+            "PYTHONDONTWRITEBYTECODE": "",
+            "PYTHONPYCACHEPREFIX": f"{self.release}/bytecode",
+        }
+        start = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
+        command = [sys.executable, *map(str, arguments)]
+        done = subprocess.run(
+            command, cwd=tree, env=os.environ | bytecode, check=True, capture_output=True, text=True
+        )
+        return Run(sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - start, done.stdout)
+
+
+@contextmanager
+def both_trees() -> Iterator[Trees]:
+    with tempfile.TemporaryDirectory() as folder:
+        archive = subprocess.check_output(["git", "archive", COMMIT, "chron_xl"], cwd=ROOT)
+        tarfile.open(fileobj=io.BytesIO(archive)).extractall(folder, filter="data")
+        yield Trees(Path(folder), ROOT)
