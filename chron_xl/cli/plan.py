@@ -1,22 +1,36 @@
-"""`chron-xl plan` and `chron-xl refit`."""
+"""`chron-xl plan`, `refit`, `import` and `export`."""
 
-import sys
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
+from chron_xl.cli import progress
 from chron_xl.cli.app import app, tell
 from chron_xl.cli.data_options import DataFile, load_data, with_data_options
 from chron_xl.core.errors import InputError
 from chron_xl.core.limits import MAX_HORIZON
 from chron_xl.files.atomic import unused_path, write_atomically
 from chron_xl.files.reading import ReadOptions
-from chron_xl.planning.batch import Runner, spare_cores
 
+Book = Annotated[Path, typer.Argument(metavar="PLAN.xlsx", help="A planning workbook.")]
+Output = Annotated[
+    Path | None,
+    typer.Option("--output", "-o", metavar="OUT", help="Where to write. By default, in place."),
+]
+Temperature = Annotated[
+    list[str] | None,
+    typer.Option(metavar="NAME", help="A column of temperatures. May be repeated."),
+]
+Radiation = Annotated[
+    list[str] | None,
+    typer.Option(metavar="NAME", help="A column of solar radiation. May be repeated."),
+]
+Weather = Annotated[
+    Path | None, typer.Option(metavar="FILE", help="The weather, if it has a file of its own.")
+]
 Backtest = Annotated[
     bool, typer.Option("--backtest", help="Also fill the Backtest sheet, which takes longer.")
 ]
@@ -30,35 +44,31 @@ def plan(
     output: Annotated[
         Path, typer.Option("--output", "-o", metavar="PLAN.xlsx", help="The workbook to write.")
     ],
-    temperature: Annotated[
-        list[str] | None,
-        typer.Option(metavar="NAME", help="A column of temperatures. May be repeated."),
-    ] = None,
-    radiation: Annotated[
-        list[str] | None,
-        typer.Option(metavar="NAME", help="A column of solar radiation. May be repeated."),
-    ] = None,
-    weather: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="The weather, if it has a file of its own.")
-    ] = None,
+    temperature: Temperature = None,
+    radiation: Radiation = None,
+    weather: Weather = None,
     method: Annotated[
         str | None,
-        typer.Option(metavar="NAME", help="For series without weather. AUTO_FORECAST by default."),
+        typer.Option(
+            metavar="NAME", help="AUTO_FORECAST, or DEMAND_FORECAST with weather, by default."
+        ),
     ] = None,
     horizon: Annotated[
         int | None,
         typer.Option(metavar="N", min=1, max=MAX_HORIZON, help="Steps to forecast: 24 months."),
     ] = None,
     backtest: Backtest = False,
+    country: Annotated[
+        str | None,
+        typer.Option(metavar="CODE", help="Whose public holidays to allow for: FR, GB..."),
+    ] = None,
 ) -> None:
     """Make a planning workbook from a data file, and fit every series."""
     from chron_xl.templates.plan import PlanOptions, new_plan_workbook
 
     if output.suffix.lower() != ".xlsx":
         raise InputError(f"A plan is a workbook: end the name {output} in .xlsx.")
-    for source in (file, weather):
-        if source and source.exists() and output.exists() and output.samefile(source):
-            raise InputError(f"{output} is the data file. Give another name to -o.")
+    _require_apart(output, file, weather)
     data = load_data(file, replace(options, series=()))
     wanted = PlanOptions(
         series=options.series,
@@ -68,10 +78,11 @@ def plan(
         method=method,
         horizon=horizon,
         backtest=backtest,
+        country=country or "",
     )
-    with _runner() as runner:
+    with progress.runner() as runner:
         made = new_plan_workbook(data, wanted, runner)
-    if output.is_file():  # its History and its users' additions exist nowhere else
+    if output.is_file():  # its Archive and its users' additions exist nowhere else
         kept = unused_path(output.with_stem(f"{output.stem}_previous"))
         write_atomically(kept, output.read_bytes())
         tell(f"note: The former {output.name} is kept as {kept.name}. To renew a plan, use refit.")
@@ -83,7 +94,7 @@ def plan(
 
 @app.command()
 def refit(
-    book: Annotated[Path, typer.Argument(metavar="PLAN.xlsx", help="A planning workbook.")],
+    book: Book,
     frozen: Annotated[
         bool, typer.Option("--frozen", help="Keep the parameters, and only take in the new data.")
     ] = False,
@@ -92,10 +103,7 @@ def refit(
         typer.Option(metavar="NAME", help="Estimate only this series or group. May be repeated."),
     ] = None,
     backtest: Backtest = False,
-    output: Annotated[
-        Path | None,
-        typer.Option("--output", "-o", metavar="OUT", help="Where to write. By default, in place."),
-    ] = None,
+    output: Output = None,
 ) -> None:
     """Estimate a plan's series again, and renew its forecasts, totals and alerts."""
     from chron_xl.actions.plan_file import change_plan_file
@@ -113,29 +121,94 @@ def refit(
             plan, named_series(plan, series or ()) if series or frozen else None, runner
         )
 
-    with _runner() as runner:
+    with progress.runner() as runner:
         steps: list[Callable[[Plan], Changes]] = [renew]
         if backtest:
             steps.append(lambda plan: backtest_plan(plan, runner))
         messages, problems = change_plan_file(book, steps, output)
+    _tell_stale(problems)
+    typer.echo("\n".join([*messages, f"Written to {(output or book).resolve()}"]))
+
+
+@app.command("import")
+@with_data_options
+def import_file(
+    book: Book,
+    file: DataFile,
+    options: ReadOptions,
+    dry_run: Annotated[
+        bool, typer.Option("--dry-run", help="Show what would change, and write nothing.")
+    ] = False,
+    output: Output = None,
+    temperature: Temperature = None,
+    radiation: Radiation = None,
+    weather: Weather = None,
+    as_is: Annotated[
+        bool, typer.Option("--as-is", help="Take what looks like another unit or a renaming.")
+    ] = False,
+) -> None:
+    """Take a file of new or revised data into a plan, and update it."""
+    from chron_xl.actions.plan_file import change_plan_file, open_plan
+    from chron_xl.exchange import ImportOptions, import_data, preview_import
+    from chron_xl.files.reading import DataSet
+    from chron_xl.planning.inputs.plan import Plan
+    from chron_xl.planning.refit import Changes
+
+    _require_apart(output, file, weather)
+    written = []
+
+    def read(plan: Plan) -> tuple[DataSet, ImportOptions]:
+        step = plan.calendar.step
+        data = load_data(file, replace(options, series=(), expected_step=step))
+        reading = ReadOptions(date_order=options.date_order, expected_step=step)
+        apart = load_data(weather, reading) if weather else None
+        return data, ImportOptions(options.series, temperature or (), radiation or (), apart, as_is)
+
+    def take(plan: Plan) -> Changes:
+        data, wanted = read(plan)
+        changes = import_data(plan, data, file.name, runner, wanted)
+        if changes.edits or output:
+            written.append(f"Written to {(output or book).resolve()}")
+        return changes
+
+    if dry_run:
+        data, wanted = read(plan := open_plan(book))
+        typer.echo(f"{preview_import(plan, data, file.name, wanted).message}\nNothing was written.")
+        return
+    with progress.runner() as runner:
+        messages, problems = change_plan_file(book, [take], output)
+    _tell_stale(problems)
+    typer.echo("\n".join([*messages, *written]))
+
+
+@app.command()
+def export(
+    book: Book,
+    output: Annotated[
+        Path, typer.Option("--output", "-o", metavar="OUT.csv", help="The file to write.")
+    ],
+    french: Annotated[
+        bool, typer.Option("--french", help="Semicolons between the fields, and decimal commas.")
+    ] = False,
+) -> None:
+    """Write a plan's final figures as one long table, for the next system."""
+    from chron_xl.actions.plan_file import open_plan
+    from chron_xl.exchange import export_plan
+
+    if output.suffix.lower() not in (".csv", ".txt"):
+        raise InputError(f"An export is a text file: end the name {output} in .csv.")
+    with progress.runner() as runner:
+        typer.echo(export_plan(open_plan(book), output, french, runner))
+
+
+def _require_apart(output: Path | None, *sources: Path | None) -> None:
+    for source in sources:
+        if source and output and source.exists() and output.exists() and output.samefile(source):
+            raise InputError(f"{output} is the data file. Give another name to -o.")
+
+
+def _tell_stale(problems: Sequence[tuple[str, str]]) -> None:
     if problems:
         cell, reason = problems[0]
         others = f" So do {len(problems) - 1:,} other formulas." if problems[1:] else ""
         tell(f"note: {cell} keeps its old value until it is recalculated, as {reason}.{others}")
-    typer.echo("\n".join([*messages, f"Written to {(output or book).resolve()}"]))
-
-
-@contextmanager
-def _runner() -> Iterator[Runner]:
-    """It takes every core for a long batch, and on a terminal shows a bar that then goes."""
-    if not sys.stderr.isatty():
-        yield Runner(workers=spare_cores())
-        return
-    from rich.console import Console
-    from rich.progress import Progress
-
-    with Progress(console=Console(stderr=True), transient=True) as bar:
-        task = bar.add_task("Series", total=None)
-        yield Runner(
-            lambda done, total: bar.update(task, completed=done, total=total), spare_cores()
-        )

@@ -1,6 +1,6 @@
 """The names in a planning workbook. Users' files hold them, so none of them may ever change."""
 
-LATEST_VERSION = 2
+FORMAT_VERSION = LATEST_VERSION = 2
 VERSION_LABEL = "Plan format version"
 HEADING_ROW = 2
 """Where a new workbook has its headings, from 0. They are looked for, so users may move them."""
@@ -116,8 +116,9 @@ SCENARIO_ROWS = 8
 NEW_SCENARIOS = ("normal", "cold 1 in 50", "mild 1 in 10")
 """Those of a new plan that has weather."""
 
-FORMAT_VERSION, HEADINGS = LATEST_VERSION, HEADINGS_1
-SHEETS = (ABOUT, DASHBOARD, *TABLES, HISTORY)
+HEADINGS = TABLES | {HISTORY: TABLES[REFITS]}
+"""The tables under the names of every format."""
+SHEETS = (ABOUT, DASHBOARD, *HEADINGS)
 """Those to read from a plan of any format."""
 
 LAST_REFIT = "Last refit"

@@ -10,21 +10,17 @@ from chron_xl.cells.edits import Edit
 from chron_xl.cells.values import Cell
 from chron_xl.planning import layout
 from chron_xl.planning.batch import Runner
-from chron_xl.planning.computing.alerts import Finding, find_alerts
-from chron_xl.planning.computing.fitting import (
-    FAILED,
-    FITTED,
-    FROZEN,
-    Job,
-    Result,
-    job_for,
-    run_job,
-)
-from chron_xl.planning.computing.totals import Line, Year, line_of, part_of, years_of
+from chron_xl.planning.computing.findings import accepted_rows
+from chron_xl.planning.computing.fitting import FAILED, FITTED, FROZEN, Result
+from chron_xl.planning.computing.run import Run, run_plan
+from chron_xl.planning.inputs.archive import read_archive
 from chron_xl.planning.inputs.plan import Plan
 from chron_xl.planning.sheets import results, workings
+from chron_xl.planning.sheets.archive import accuracy_edits, archive_edits, moves
+from chron_xl.planning.sheets.changes import memory_edits, typed_edits
 from chron_xl.planning.sheets.history import history_edits
 from chron_xl.planning.sheets.merge import Content, merge
+from chron_xl.planning.sheets.scenarios import outcome_edits, scenario_names, scenarios_edits
 from chron_xl.planning.tables import key_of
 
 
@@ -46,33 +42,49 @@ def refit(
 
     A series that has no parameters for its present specification is estimated in any case.
     """
-    today = today or dt.date.today()
-    jobs, found = _fit(plan, estimated, runner)
-    years = years_of(plan.calendar, plan.end, plan.settings.first_month)
-    lines, findings = _lines(plan, jobs, found, years), find_alerts(plan, found)
+    run = run_plan(plan, estimated, runner)
+    return renewed(run, estimated, typed_edits(plan, run.ledger.deltas), today)
+
+
+def renewed(
+    run: Run,
+    estimated: Collection[str] | None,
+    listing: Sequence[Edit] = (),
+    today: dt.date | None = None,
+) -> Changes:
+    """Every result sheet after this run. `listing` is what to write on Changes."""
+    plan, found, today = run.plan, run.results, today or dt.date.today()
+    lines, archive = run.lines(run.final.parts), read_archive(plan)
     former, summaries = workings.former_names(plan), workings.summaries(plan, found)
     models = [
         results.model_row(plan, *pair, today) for pair in zip(plan.members, found, strict=True)
     ]
     fitted = [row for row in models if row["Status"] == FITTED]
-    state = _state(found, findings)
+    state = _state(run)
     facts: dict[str, Cell] = {
         layout.DATA_UP_TO: plan.calendar.label(plan.length - 1),
         layout.LAST_UPDATE: today,
         layout.STATE: state,
         layout.WRITTEN_BY: f"chron_xl {__version__}",
     }
+    more = moves(plan, archive, lines) | {"Scenario": scenario_names(run)}
     edits = [
         *_new_series_edits(plan),
+        *listing,
         *results.models_edits(plan, models),
         *history_edits(plan, fitted),
+        *archive_edits(plan, archive),
+        *accuracy_edits(plan, archive, lines),
         *results.forecast_edits(plan, lines, former),
         *results.normalized_edits(plan, lines, former),
         *results.yearly_edits(plan, lines, former),
-        *results.alerts_edits(plan, findings),
-        *workings.list_edits(plan, summaries, years),
+        *outcome_edits(plan.tables[layout.OVERRIDES], run.final.outcomes),
+        *scenarios_edits(run),
+        *results.alerts_edits(plan, run.findings),
+        *memory_edits(plan, run.ledger.columns),
+        *workings.list_edits(plan, summaries, run.years, more),
         *workings.choice_edits(plan, lines),
-        *workings.alert_edits(plan, list(summaries), findings),
+        *workings.alert_edits(plan, list(summaries), run.findings),
         *workings.fact_edits(plan, facts | ({layout.LAST_REFIT: today} if fitted else {})),
     ]
     return changes(plan, edits, [state, *_remarks(plan, estimated, found)])
@@ -80,51 +92,32 @@ def refit(
 
 def check(plan: Plan, runner: Runner | None = None) -> Changes:
     """Look for faults with the stored parameters. Only the alerts change."""
-    _, found = _fit(plan, (), runner)
-    findings = find_alerts(plan, found)
-    table = plan.tables[layout.WORKINGS]
+    run = run_plan(plan, (), runner)
+    findings, table = run.findings, plan.tables[layout.WORKINGS]
     names = [table.text(row, "Name") for row in table.rows]
     while names and not names[-1]:
         names.pop()
+    state = (
+        f"{len(run.results)} series checked up to {plan.calendar.label(plan.length - 1)}. "
+        f"{alert_count(run)}"
+    )
     edits = [
+        *typed_edits(plan, run.ledger.deltas),
         *results.alerts_edits(plan, findings),
         *workings.alert_edits(plan, names, findings),
+        *workings.fact_edits(plan, {layout.STATE: state}),
     ]
-    lines = [
-        f"{len(found)} series checked up to {plan.calendar.label(plan.length - 1)}. "
-        f"{_alert_count(findings)}",
-        *(f"{finding.subject}: {finding.message}" for finding in findings[:3]),
-    ]
-    return changes(plan, edits, lines)
+    worst = (f"{finding.subject}: {finding.message}" for finding in findings[:3])
+    return changes(plan, edits, [state, *worst])
 
 
 def changes(plan: Plan, edits: Sequence[Edit], lines: Iterable[str]) -> Changes:
     """A result sheet that was deleted or renamed is not written, and the message says so."""
     absent = dict.fromkeys(edit.sheet for edit in edits if edit.sheet not in plan.sheets)
-    notes = (f"There is no sheet {name}: add an empty one to have it filled." for name in absent)
+    named = filter(None, absent)  # in format 1, the tables of format 2 are on no sheet
+    notes = (f"There is no sheet {name}: add an empty one to have it filled." for name in named)
     kept = [edit for edit in edits if edit.sheet not in absent]
     return Changes(kept, "\n".join([*lines, *notes]))
-
-
-def _fit(
-    plan: Plan, estimated: Collection[str] | None, runner: Runner | None
-) -> tuple[list[Job], list[Result]]:
-    chosen = None if estimated is None else set(estimated)
-    jobs = [job_for(plan, m, chosen is not None and m.name not in chosen) for m in plan.members]
-    return jobs, (runner or Runner()).map(run_job, jobs)
-
-
-def _lines(
-    plan: Plan, jobs: Sequence[Job], found: Sequence[Result], years: Sequence[Year]
-) -> list[Line]:
-    """The totals, then the series."""
-    parts = {
-        member.name: part_of(plan, member, job.actual, result.figures)
-        for member, job, result in zip(plan.members, jobs, found, strict=True)
-    }
-    sums = {name: [parts[m.name] for m in members] for name, members in plan.groups.items()}
-    sums |= {name: [part] for name, part in parts.items()}
-    return [line_of(name, terms, years, plan) for name, terms in sums.items()]
 
 
 def _new_series_edits(plan: Plan) -> list[Edit]:
@@ -137,16 +130,18 @@ def _new_series_edits(plan: Plan) -> list[Edit]:
     return merge(plan.tables[layout.SERIES], content) if rows else []
 
 
-def _state(found: Sequence[Result], findings: Sequence[Finding]) -> str:
-    counts = Counter(result.status for result in found)
+def _state(run: Run) -> str:
+    counts = Counter(result.status for result in run.results)
     words = {FITTED: "fitted", FROZEN: "updated with frozen parameters", FAILED: "failed"}
     parts = [f"{counts[status]} series {word}" for status, word in words.items() if counts[status]]
-    return f"{', '.join(parts)}. {_alert_count(findings)}"
+    return f"{', '.join(parts)}. {alert_count(run)}"
 
 
-def _alert_count(findings: Sequence[Finding]) -> str:
-    if not findings:
-        return "No alert."
+def alert_count(run: Run) -> str:
+    """A sentence."""
+    if not (findings := run.findings):
+        accepted = len(accepted_rows(run.plan.tables[layout.ALERTS]))
+        return f"No alert, but for {accepted} accepted." if accepted else "No alert."
     return f"{len(findings)} alert{'s' * (len(findings) > 1)}: see the sheet {layout.ALERTS}."
 
 
@@ -161,15 +156,16 @@ def _remarks(plan: Plan, estimated: Collection[str] | None, found: Sequence[Resu
         remarks.append(f"The reasons of the {len(failures) - 3} others are on {layout.MODELS}.")
     if new := [member.name for member in plan.members if not member.listed]:
         remarks.append(
-            f"Added to {layout.SERIES}: {_some(new)}. "
+            f"Added to {layout.SERIES}: {some(new)}. "
             f'The method "{layout.NO_METHOD}" leaves one out.'
         )
     if estimated is not None:
         fitted = (m.name for m, result in pairs if result.status == FITTED and m.listed)
         if unasked := [name for name in fitted if name not in estimated]:
-            remarks.append(f"Estimated, being new or described differently: {_some(unasked)}.")
+            remarks.append(f"Estimated, being new or described differently: {some(unasked)}.")
     return remarks
 
 
-def _some(names: Sequence[str]) -> str:
+def some(names: Sequence[str]) -> str:
+    """The first few."""
     return ", ".join(names[:5]) + (f" and {len(names) - 5} more" if len(names) > 5 else "")

@@ -6,10 +6,13 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import TypeVar
 
+import numpy as np
+
 from chron_xl.cells import addresses
 from chron_xl.cells.block import Block, read_block
 from chron_xl.cells.dates import from_serial
 from chron_xl.cells.values import Cell, fold, quote
+from chron_xl.core.arrays import Array
 from chron_xl.core.errors import InputError
 from chron_xl.planning import layout
 
@@ -109,6 +112,15 @@ class Table:
         cell = self.cells[row][column]
         return None if is_blank(cell) else cell
 
+    def numbers(self, rows: Sequence[int], columns: Sequence[int | None]) -> Array:
+        """These cells, NaN for all that is no number."""
+        width = max((column + 1 for column in columns if column is not None), default=0)
+        found = np.full((len(rows), width + 1), np.nan)
+        for line, row in zip(found, rows, strict=True):
+            cells = self.cells[row][:width]
+            line[: len(cells)] = [c if type(c) in (float, int) else np.nan for c in cells]
+        return found[:, [width if column is None else column for column in columns]]
+
     def cell(self, row: int, heading: str) -> object:
         return self.at(row, self.position(heading))
 
@@ -166,7 +178,7 @@ def find_table(
 
 def sheet_table(sheets: Sheets, sheet: str, date1904: bool = False) -> Table:
     """The table of one of the plan's sheets. A sheet that is absent or emptied gives no rows."""
-    cells, headings = sheets.get(sheet, ()), layout.TABLES.get(sheet) or layout.HEADINGS_1[sheet]
+    cells, headings = sheets.get(sheet, ()), layout.HEADINGS[sheet]
     if table := find_table(sheet, cells, headings, date1904):
         return table
     if all(is_blank(cell) for line in cells[layout.HEADING_ROW :] for cell in line):

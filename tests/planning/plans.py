@@ -11,7 +11,9 @@ from chron_xl.actions.registry import ACTIONS
 from chron_xl.cells.calendar import read_calendar
 from chron_xl.cells.dates import read_dates, to_serial
 from chron_xl.cells.values import CellError
+from chron_xl.exchange import ImportOptions, import_data
 from chron_xl.files.reading import DataSeries, DataSet
+from chron_xl.planning.inputs.plan import read_plan
 from chron_xl.planning.sheets.merge import edited
 from chron_xl.planning.tables import sheet_table
 from chron_xl.templates.plan import PlanOptions
@@ -46,6 +48,15 @@ def table_of(columns, dates=None):
     return [["Month", *columns], *rows]
 
 
+def data_set(columns, dates=None):
+    """A single date is that of a month."""
+    dates = dates or months(len(next(iter(columns.values()))))
+    known = dates if len(dates) > 1 else [dates[0], dates[0] + dt.timedelta(31)]
+    calendar, _ = read_calendar(read_dates(known, False))
+    series = (DataSeries(n, (), n, np.asarray(v, float), calendar) for n, v in columns.items())
+    return DataSet(list(series))
+
+
 def as_read(cell):
     """A cell as a host reads it back."""
     if isinstance(cell, dt.date):
@@ -62,15 +73,27 @@ class OpenPlan:
         self.sheets = {n: [list(map(as_read, row)) for row in rows] for n, rows in sheets.items()}
 
     @classmethod
-    def of(cls, columns, dates=None, **options):
-        """Not fitted yet."""
-        dates = dates or months(len(next(iter(columns.values()))))
-        calendar, _ = read_calendar(read_dates(dates, False))
-        data = DataSet([DataSeries(name, (), name, v, calendar) for name, v in columns.items()])
-        return cls(plan_inputs(data, PlanOptions(guess_weather=True, **options))[0])
+    def of(cls, columns, dates=None, method="WEATHER_FORECAST", **options):
+        """Not fitted yet. Borgard's model is quicker than a new plan's, which is `method=None`."""
+        wanted = PlanOptions(guess_weather=True, method=method, **options)
+        sheets, notes = plan_inputs(data_set(columns, dates), wanted)
+        plan = cls(sheets)
+        plan.notes = notes
+        return plan
 
     def press(self, action, selection=None):
         outcome = ACTIONS[action].run(Request(self.sheets, selection and Selection(*selection)))
+        return self._write(outcome)
+
+    def take(self, columns, dates=None, **options):
+        """Import these columns, as a file would bring them."""
+        plan, data = read_plan(self.sheets), data_set(columns, dates)
+        return self._write(import_data(plan, data, "file.csv", None, ImportOptions(**options)))
+
+    def alerts(self):
+        return [(row["Series"], row["Kind"]) for row in self.records("Alerts") if row["Rank"]]
+
+    def _write(self, outcome):
         self.edits = outcome.edits
         for name in {edit.sheet for edit in outcome.edits}:
             rows = edited(self.sheets[name], (e for e in outcome.edits if e.sheet == name))
@@ -136,6 +159,12 @@ class OpenPlan:
 @cache
 def _longer():
     return simulated(length=MONTHS + 24)
+
+
+def coming(first=MONTHS, count=1):
+    """The columns and the dates of those months of the simulation."""
+    columns = {name: column[first : first + count].copy() for name, column in _longer().items()}
+    return columns, months(first + count)[first:]
 
 
 def history():

@@ -10,7 +10,8 @@ from tests.planning.plans import MONTHS, OpenPlan, fitted_plan, history, simulat
 
 
 def alerts(plan):
-    return [(row["Series"], row["Kind"]) for row in plan.records("Alerts") if row["Rank"]]
+    """But for those that only say what was typed."""
+    return [alert for alert in plan.alerts() if alert[1] != "changed"]
 
 
 def test_clean_data_raise_no_alert():
@@ -23,17 +24,18 @@ def test_check_data_finds_faults_worst_first_and_changes_only_the_alerts():
     plan.fill("Data", "South", slipped_decimal(data["South"], 90, 10).tolist())
     plan.fill("Data", "East", lost_customer(data["East"], 86, 0.25).tolist())
     plan.type("Data", 3 + 93, "North", None)
-    assert "decimal point" in plan.press("check_data")
-    assert {edit.sheet for edit in plan.edits} == {"Alerts", "Workings"}
+    assert "North: 3 past values changed" in plan.press("check_data")
+    assert {edit.sheet for edit in plan.edits} == {"About", "Alerts", "Changes", "Workings"}
+    assert "decimal point" in plan.record("Alerts", "South", Kind="one-off")["Message"]
     assert alerts(plan) == [
         *[("South", "one-off"), ("East", "run")],
         *[("North", "meter-date"), ("North", "missing")],
     ]
-    run = plan.record("Alerts", "East")
+    run = plan.record("Alerts", "East", Kind="run")
     assert run["Date"] == to_serial(dt.date(2017, 3, 1))
     assert '"shift 2017-03"' in run["Message"]
     (shown,) = plan.records("Workings", Name="East")
-    assert (shown["Alert 1"], shown["Alert 2"]) == (run["Message"], None)
+    assert (shown["Alert 2"], shown["Alert 3"]) == (run["Message"], None)
 
 
 def test_a_drift_that_most_series_share_is_said_once():
@@ -70,12 +72,12 @@ def test_a_row_without_a_date_and_a_stale_scenario_are_reported():
 def test_a_comment_follows_its_alert_and_outlives_it():
     plan, data = fitted_plan(), history()
     plan.type("Data", 90, "North", 1.3 * data["North"][87])
-    plan.press("check_data")
-    plan.type("Alerts", 3, "Comment", "Asked the depot")
+    plan.press("update")
+    plan.type("Alerts", "one-off", "Comment", "Asked the depot")
     plan.type("Data", 92, "East", 10 * data["East"][89])
     plan.press("check_data")
-    assert plan.column("Alerts", "Comment") == [None, "Asked the depot"]
+    assert plan.column("Alerts", "Comment") == [None, None, "Asked the depot"]
     plan.type("Data", 90, "North", data["North"][87])
     plan.press("check_data")
     assert alerts(plan) == [("East", "one-off")]
-    assert plan.record("Alerts", "North")["Comment"] == "Asked the depot"
+    assert plan.record("Alerts", "North", Kind="one-off")["Comment"] == "Asked the depot"

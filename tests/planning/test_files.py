@@ -113,7 +113,9 @@ def test_the_dashboard_shows_the_chosen_series_even_one_added_later(path):
         2018,
         *(year[h] for h in ("Actual + forecast", "Forecast lower", "Forecast upper")),
     ]
-    assert plan.record("Alerts", name)["Message"] in [row[0] for row in plan.sheets["Dashboard"]]
+    assert plan.record("Alerts", name, Kind="one-off")["Message"] in [
+        row[0] for row in plan.sheets["Dashboard"]
+    ]
     drawn = [plan.numbers("Workings", heading) for heading in ("Actual", "Upper")]
     assert drawn[0][:-24].tolist() == plan.column("Data", name)[24 - len(drawn[0]) :]
     assert drawn[1][-24:].tolist() == parts[2]

@@ -174,14 +174,17 @@ def test_a_series_that_is_often_zero_starts_without_weather():
 
 def test_a_workbook_that_counts_from_1904_gives_the_same_plan():
     plan, moved = fitted_plan(), fitted_plan()
-    for sheet in ("Data", "Weather", "Forecast", "Normalized"):
+    for sheet in ("Data", "Weather", "Forecast", "Normalized", "Scenarios"):
         dates = moved.column(sheet, "Date")
         moved.fill(sheet, "Date", [d - 1462 if isinstance(d, float) else d for d in dates])
     found, expected = (
         ACTIONS["update"].run(Request(each.sheets, date1904=each is moved))
         for each in (moved, plan)
     )
-    assert found == expected
+    assert found.message == expected.message
+    assert [e for e in found.edits if e.sheet not in ("About", "Workings")] == [
+        e for e in expected.edits if e.sheet not in ("About", "Workings")
+    ]
 
 
 def test_a_cold_scenario_raises_the_forecast_and_narrows_its_interval():
@@ -259,7 +262,7 @@ def test_backtest_agrees_with_the_function_and_changes_nothing_else():
     assert {edit.sheet for edit in plan.edits} == {"Backtest"}
     for method, *figures, _ in call("BACKTEST", values.tolist(), 12, 12, origins=2)[1:]:
         row = plan.record("Backtest", "North", Method=method)
-        assert [row[h] for h in ("MAPE", "MASE", "Bias", "Coverage", "Forecasts")] == figures
+        assert [row[h] for h in ("MAPE", "MASE", "Bias", "Coverage", "Forecasts")] == figures[:5]
     blind = plan.record("Backtest", "North", Method="WEATHER_FORECAST")
     known = plan.record("Backtest", "North", Method="WEATHER_FORECAST, weather known")
     assert blind["In use"] == "yes" and known["Best"] is None

@@ -1,62 +1,105 @@
 """What the planner should look at, worst first."""
 
-import math
-from collections.abc import Iterator, Sequence
-from itertools import groupby
-from typing import NamedTuple
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
-from chron_xl.core.arrays import Array
 from chron_xl.core.checks.alerts import Alert
 from chron_xl.planning import layout
 from chron_xl.planning.computing.common_drift import FEWEST_SERIES, common_drift
+from chron_xl.planning.computing.data_checks import balance_alerts, gap_alerts, total_alerts
+from chron_xl.planning.computing.findings import (
+    COMMON_DRIFT,
+    FAULTS,
+    INPUT,
+    KINDS,
+    MISSING,
+    MOST_SERIES,
+    NO_WEATHER,
+    OLDER,
+    WARNING,
+    Accepted,
+    Finding,
+    dates_in,
+    spans,
+)
 from chron_xl.planning.computing.fitting import FAILED, Result
 from chron_xl.planning.inputs.members import Member
 from chron_xl.planning.inputs.plan import Plan
-from chron_xl.planning.tables import key_of
 
-INPUT, COMMON_DRIFT, NO_WEATHER, MISSING = "input", "common drift", "no weather", "missing"
-KINDS = (FAILED, INPUT, COMMON_DRIFT, NO_WEATHER, "one-off", "meter-date", "run", MISSING)
-MOST_SERIES = "Most series"
-_GRAVITY = {FAILED: 0, INPUT: 1, COMMON_DRIFT: 2, NO_WEATHER: 3, MISSING: 5}
-_FAULT_GRAVITY = 4
+__all__ = [
+    "COMMON_DRIFT",
+    "INPUT",
+    "KINDS",
+    "MISSING",
+    "MOST_SERIES",
+    "NO_WEATHER",
+    "Finding",
+    "find_alerts",
+]
+
 _NEAR = 2
 """Runs that start within this many steps of each other are taken to start together."""
 
 
-class Finding(NamedTuple):
-    """One row of Alerts."""
-
-    subject: str
-    step: int | None
-    kind: str
-    message: str
-    concerns: Sequence[str] = ()
-    """The series that it is about."""
-    score: float = math.nan
-    observed: float = math.nan
-    expected: float = math.nan
-
-
-def find_alerts(plan: Plan, results: Sequence[Result]) -> list[Finding]:
-    """Failures, then what most series share, then faults by size, then missing values."""
-    since = max(plan.length - plan.settings.alert_window, 0)
+def find_alerts(
+    plan: Plan, results: Sequence[Result], others: Iterable[Finding] = ()
+) -> list[Finding]:
+    """All that is not accepted, with these `others`: by kind, and the faults by size."""
+    accepted, since = Accepted(plan), plan.length - plan.settings.alert_window
     findings = [Finding(subject, None, INPUT, text) for subject, text in plan.warnings]
-    findings += _ungrouped(plan)
-    findings += _missing_weather(plan, since)
-    own: list[Finding] = []
+    findings += [*others, *total_alerts(plan), *balance_alerts(plan, accepted)]
+    findings += gap_alerts(plan, accepted)
+    faults, warnings = list[Finding](), list[Finding]()
     for member, result in zip(plan.members, results, strict=True):
         if result.status == FAILED:
             findings.append(_failure(member, result))
-        own += _missing_values(plan, member, since)
-        faults = result.figures.faults if result.figures else ()
-        own += [_fault(plan, member, fault) for fault in faults if fault.step >= since]
-    findings += _said_once(plan, _with_common_drift(plan, results, own))
-    return sorted(
-        findings,
-        key=lambda f: (_GRAVITY.get(f.kind, _FAULT_GRAVITY), -abs(np.nan_to_num(f.score))),
-    )
+        if figures := result.figures:
+            own = {fault.step: _fault(plan, member, fault) for fault in figures.faults}
+            for text in figures.warnings:  # one that is about a fault goes on that fault's row
+                dates = set(dates_in(plan, text))
+                if len(dates) == 1 and (step := dates.pop()) in own:
+                    own[step] = own[step]._replace(message=f"{own[step].message} {text}")
+                else:
+                    warnings.append(Finding(member.name, None, WARNING, text, [member.name]))
+            faults += own.values()
+    faults = [found for found in faults if found not in accepted]
+    recent = [found for found in faults if (found.step or 0) >= since]
+    findings += _said_once(plan, _with_common_drift(plan, results, recent))
+    findings += _summed_up(plan, [found for found in faults if (found.step or 0) < since])
+    findings += _warned_once(plan, [found for found in warnings if found not in accepted])
+    return sorted((found for found in findings if found not in accepted), key=_gravity)
+
+
+def _gravity(found: Finding) -> tuple[int, float]:
+    kind = FAULTS[0] if found.kind in FAULTS else found.kind
+    return KINDS.index(kind), -abs(float(np.nan_to_num(found.score)))
+
+
+def _summed_up(plan: Plan, older: Sequence[Finding]) -> Iterator[Finding]:
+    """One line a series for its faults before the alert window."""
+    by_series: dict[str, list[Finding]] = {}
+    for found in older:
+        by_series.setdefault(found.subject, []).append(found)
+    for faults in by_series.values():
+        worst = max(faults, key=lambda found: abs(float(np.nan_to_num(found.score))))
+        if len(faults) > 1:
+            dates = spans(plan, (found.step or 0 for found in faults), 24)
+            text = f"{len(faults)} older faults: {dates}. The largest: {worst.message}"
+            worst = worst._replace(message=text)
+        yield worst._replace(kind=OLDER)
+
+
+def _warned_once(plan: Plan, warnings: Sequence[Finding]) -> Iterator[Finding]:
+    """A warning that more than half of the series have, word for word, made one."""
+    alike: dict[str, list[Finding]] = {}
+    for found in warnings:
+        alike.setdefault(found.message, []).append(found)
+    for text, same in alike.items():
+        if len(same) < FEWEST_SERIES or 2 * len(same) <= len(plan.members):
+            yield from same
+        else:
+            yield Finding(MOST_SERIES, None, WARNING, text, [found.subject for found in same])
 
 
 def _failure(member: Member, result: Result) -> Finding:
@@ -75,64 +118,6 @@ def _fault(plan: Plan, member: Member, fault: Alert) -> Finding:
         sentence = sentence.replace("a regressor for it", shift)
     figures = fault.score, fault.observed, fault.expected
     return Finding(member.name, fault.step, fault.pattern, sentence, [member.name], *figures)
-
-
-def _ungrouped(plan: Plan) -> Iterator[Finding]:
-    for member in plan.members if plan.groups else ():
-        if not member.listed:
-            advice = f"It is new, and in no total. Give it a Group on {layout.SERIES} to count it."
-            yield Finding(member.name, None, INPUT, advice, [member.name])
-
-
-def _missing_values(plan: Plan, member: Member, since: int) -> Iterator[Finding]:
-    values = member.values[: plan.length if member.closed is None else member.closed][: plan.length]
-    known = np.flatnonzero(~np.isnan(values))
-    if not len(known):
-        return
-    lacking = np.isnan(values)
-    lacking[: max(known[0], min(since, known[-1] + 1))] = False
-    for event in member.events:
-        lacking[max(event.start, 0) : max(event.stop, 0)] = False
-    if lacking.any():
-        advice = "Totals leave such steps out."
-        if lacking[-1]:
-            advice = (
-                f"It is forecast from there. If it has closed, give its End on {layout.SERIES}."
-            )
-        text = f"No value for {_spans(plan, lacking)}. {advice}"
-        yield Finding(member.name, int(lacking.argmax()), MISSING, text, [member.name])
-
-
-def _missing_weather(plan: Plan, since: int) -> Iterator[Finding]:
-    users: dict[str, list[Member]] = {}
-    for member in plan.members:
-        if member.specification.station:
-            users.setdefault(key_of(member.specification.station), []).append(member)
-    for key, station in plan.stations.read.items():
-        if members := users.get(key):
-            demand = np.any([~np.isnan(member.values[: plan.length]) for member in members], axis=0)
-            weather = np.sum([each.values[: plan.length] for each in station.variables], axis=0)
-            lacking = demand & np.isnan(weather)
-            lacking[:since] = False
-            if lacking.any():
-                text = (
-                    f"No weather for {_spans(plan, lacking)}, so demand was neither checked nor "
-                    f"used there. Enter it on {layout.WEATHER}."
-                )
-                name, concerned = members[0].specification.station, [m.name for m in members]
-                yield Finding(name, int(lacking.argmax()), NO_WEATHER, text, concerned)
-
-
-def _spans(plan: Plan, marked: Array) -> str:
-    """ "2026-01 to 2026-03, 2026-07"."""
-    spans = []
-    for is_marked, run in groupby(range(len(marked)), marked.tolist().__getitem__):
-        if is_marked:
-            steps = list(run)
-            spans.append(
-                " to ".join(dict.fromkeys(map(plan.calendar.label, (steps[0], steps[-1]))))
-            )
-    return ", ".join(spans[:4]) + (f" and {len(spans) - 4} more" if len(spans) > 4 else "")
 
 
 def _with_common_drift(plan: Plan, results: Sequence[Result], own: list[Finding]) -> list[Finding]:
@@ -178,11 +163,10 @@ def _said_once(plan: Plan, findings: Sequence[Finding]) -> Iterator[Finding]:
             continue
         concerned = [finding.subject for finding in same]
         score = float(np.median([finding.score for finding in same]))
-        text = f"{len(same)} of {among} series have no value for {plan.calendar.label(step)}."
         if kind == "run":
             sizes = [f.observed / f.expected - 1 if f.expected else 0.0 for f in same]
             text = _drift_sentence(plan, step, len(same), among, float(np.median(sizes)))
-        elif kind != MISSING:
+        else:
             text = (
                 f"In {plan.calendar.label(step)}, {len(same)} of {among} series are too "
                 f"{'high' if high else 'low'} together. Look for one cause: the weather that was "

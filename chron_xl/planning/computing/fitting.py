@@ -5,32 +5,38 @@ import math
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 
+from chron_xl.cells.calendar import Calendar
 from chron_xl.cells.params import params_text
-from chron_xl.core.airline import AirlineFit
-from chron_xl.core.arrays import Array
+from chron_xl.core.arrays import Array, season_means
 from chron_xl.core.checks.alerts import Alert
-from chron_xl.core.checks.outliers import blank_nonpositive, find_outliers
+from chron_xl.core.checks.outliers import blank_nonpositive
 from chron_xl.core.errors import ChronError
 from chron_xl.core.fit import Forecast
 from chron_xl.core.weather import GROUPINGS, Normalized, WeatherFit
 from chron_xl.functions.catalogue import INTERNAL_ERROR
+from chron_xl.functions.weather.arguments import months_of
 from chron_xl.planning import layout
-from chron_xl.planning.computing.common_drift import Drift, drift_of
-from chron_xl.planning.computing.methods import Model, Task, airline_of, estimate
-from chron_xl.planning.computing.uncertainty import MEMORY, Source, error_sources
+from chron_xl.planning.computing.common_drift import Drift
+from chron_xl.planning.computing.faults import faults_of
+from chron_xl.planning.computing.methods import Model, Task, demand_of, estimate
+from chron_xl.planning.computing.scenarios import Outlook, outlooks
+from chron_xl.planning.computing.uncertainty import Source, error_sources
 from chron_xl.planning.inputs.interventions import labelled_steps
 from chron_xl.planning.inputs.members import Member, without_events
 from chron_xl.planning.inputs.model_base import Specification
 from chron_xl.planning.inputs.plan import Plan
+from chron_xl.planning.inputs.scenarios import Scenario
 from chron_xl.planning.inputs.settings import Settings
 from chron_xl.planning.inputs.stations import Station
 
+if TYPE_CHECKING:
+    from chron_xl.core.demand import DemandFit
+
 FITTED, FROZEN, FAILED = "fitted", "frozen", "failed"
-_GROSS = 6.0
-"""A series with a wrong value of this score has no say on a common drift: it would mimic one."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +51,7 @@ class Job:
     frozen: bool
     previous: Task | None
     """With the stored parameters, to go on with if `task` fails."""
+    scenarios: Sequence[Scenario] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,6 +69,9 @@ class Figures:
     normalized: Normalized | None
     faults: Sequence[Alert]
     drift: Drift | None
+    warnings: Sequence[str] = ()
+    scenarios: Sequence[Outlook | str] = ()
+    """Under each of the job's scenarios, or why not; empty if the weather does not matter."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,8 +85,7 @@ class Result:
 
 def job_for(plan: Plan, member: Member, frozen: bool) -> Job:
     """Parameters stay frozen only if they were estimated under the present specification."""
-    actual = np.full(plan.length, np.nan)
-    actual[: len(member.values)] = member.values[: plan.length]
+    actual = plan.history(member)
     stored, previous = plan.model_of(member), None
     if stored:
         with suppress(ChronError):
@@ -115,14 +124,17 @@ def _task(
     plan: Plan, member: Member, actual: Array, specification: Specification, params: str
 ) -> Task:
     start = max([0, *labelled_steps(specification.start, plan.calendar)])
-    name = specification.station if specification.method == layout.WEATHER_METHOD else ""
+    name = specification.station if specification.method in layout.WEATHER_METHODS else ""
+    station = plan.stations.station(name) if name else None
+    if station and specification.method == layout.DEMAND_METHOD:
+        station = replace(station, radiation=None)
     return Task(
         without_events(actual, member.events, start),
         plan.calendar,
         plan.end if member.closed is None else min(member.closed, plan.end),
         specification,
         params,
-        plan.stations.station(name) if name else None,
+        station,
     )
 
 
@@ -142,54 +154,51 @@ def _figures(job: Job, task: Task, model: Model) -> Figures:
     start = int(np.flatnonzero(~np.isnan(job.actual))[-1]) + 1
     forecast = model.forecast(start, task.end, job.settings.level)
     after = model.first + len(fit.values)
-    faults: list[Alert] = []
-    drift = None
-    if checked := _yardstick(model, int(task.specification.period), job.settings.alert_window):
-        offset = after - len(checked.values)
-        found = find_outliers(checked, job.settings.alert_threshold)
-        faults = [alert._replace(step=alert.step + offset) for alert in found]
-        noise = checked.airline if isinstance(checked, WeatherFit) else checked
-        window = job.settings.alert_window
-        recent = (fault for fault in faults if fault.step >= length - 2 * window)
-        if not any(fault.pattern != "run" and abs(fault.score) > _GROSS for fault in recent):
-            drift = drift_of(noise, length - after, MEMORY + window)
+    faults, drift = faults_of(task, model, job.settings)
     seasons, normalized = [], None
     if isinstance(fit, WeatherFit) and task.station:
         seasons, normalized = _by_season(fit), _normalized(fit, task.station, job.actual)
+    elif demand := demand_of(model):
+        seasons = [] if job.frozen else _demand_by_season(demand, task.calendar.shifted(after))
+        values, effect, sensitivity = demand.normalize(values=job.actual[model.first : after])
+        ends = model.first, length - after
+        values, effect = (np.pad(each, ends, constant_values=np.nan) for each in (values, effect))
+        normalized = Normalized(values, effect, np.pad(sensitivity, (ends, (0, 0))))
     mape = fit.stats["mape"]
+    base = Outlook(forecast, error_sources(fit, forecast, start - after, length - after))
     return Figures(
         params_text(model.params),
         mape if isinstance(mape, float) else math.nan,
         seasons,
         start,
         forecast,
-        error_sources(fit, forecast, start - after, length - after),
+        base.sources,
         normalized,
         faults,
         drift,
+        model.warnings(task, forecast),
+        outlooks(task, model, base, job.scenarios, job.settings),
     )
-
-
-def _yardstick(model: Model, period: int, window: int) -> WeatherFit | AirlineFit | None:
-    """The model by which faults are looked for; None if the series is too short for one."""
-    if isinstance(model.fit, WeatherFit | AirlineFit):
-        return model.fit
-    values = model.values[-(window + max(MEMORY, 3 * period)) :]
-    recent = slice(len(model.values) - len(values), len(model.values))
-    shifts = {name: step[recent] for name, step in model.shifts.items() if not step[recent][0]}
-    try:
-        return airline_of(values, period, shifts)
-    except ChronError:
-        return None
 
 
 def _by_season(fit: WeatherFit) -> list[float]:
     """Under another grouping than Borgard's, the mean over the months of each of his seasons."""
     found = fit.sensitivities()
-    by_month = np.array([found.get(name or "year", (math.nan,))[0] for name in fit.grouping])
+    return _four(np.array([found.get(name or "year", (math.nan,))[0] for name in fit.grouping]))
+
+
+def _demand_by_season(fit: "DemandFit", calendar: Calendar) -> list[float]:
+    """The relative change for one degree more, over a year of normal weather."""
+    year = round(calendar.per_year)
+    normal, months = fit.under(fit.normal_temperature(year)), months_of(calendar, year)
+    change, level = normal.per_degree(year), normal.forecast(year).point
+    return _four(season_means(change, months, 12) / season_means(np.abs(level), months, 12))
+
+
+def _four(by_month: Array) -> list[float]:
     four = np.array(GROUPINGS["four"])
     seasons = (by_month[four == season.lower()] for season in layout.SEASONS)
-    known = (months[~np.isnan(months)] for months in seasons)
+    known = (months[np.isfinite(months)] for months in seasons)
     return [float(months.mean()) if len(months) else math.nan for months in known]
 
 

@@ -1,8 +1,8 @@
 """One series fitted by the method that its row names, with its level shifts."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 
@@ -11,15 +11,20 @@ from chron_xl.cells.calendar import Calendar, Step
 from chron_xl.cells.params import params_text, read_params
 from chron_xl.core import airline, weather
 from chron_xl.core.arrays import Array, require_length
+from chron_xl.core.checks.plausibility import doubts
 from chron_xl.core.errors import BadValueError, DataError
 from chron_xl.core.fit import Fit, Forecast
 from chron_xl.core.params import Estimate
 from chron_xl.functions.catalogue import find_function
-from chron_xl.functions.report import fit_report
+from chron_xl.functions.report import Report, fit_report
 from chron_xl.functions.weather.arguments import read_seasons
+from chron_xl.planning import layout
 from chron_xl.planning.inputs.interventions import labelled_steps
 from chron_xl.planning.inputs.model_base import Specification
 from chron_xl.planning.inputs.stations import Station
+
+if TYPE_CHECKING:
+    from chron_xl.core.demand import DemandFit
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,6 +52,21 @@ class Model:
     params: Mapping[str, Estimate]
     shifts: Mapping[str, Array]
     """0 before each shift and 1 from it on, to the end of the horizon."""
+    report: Report | None = None
+    """If a worksheet function made the fit."""
+
+    def warnings(self, task: Task, forecast: Forecast) -> list[str]:
+        """What the function itself says of a forecast up to the end of the task."""
+        if not len(forecast.point) or (horizon := task.end - self.first - len(self.fit.values)) < 1:
+            return []
+        if self.report:
+            return replace(self.report, horizon=horizon).warnings()
+        fit, label = self.fit, task.calendar.shifted(self.first).label
+        if horizon > len(forecast.point):
+            forecast = fit.forecast(horizon)
+        remarks = doubts(fit.values, fit.fitted, forecast, int(task.specification.period))
+        remarks += [*fit.remarks, *fit.caveats(horizon)]
+        return [remark.worded(label).text for remark in remarks if remark.warning]
 
     def forecast(self, start: int, end: int, level: float) -> Forecast:
         """Over these steps of the plan, which come after the last value that was fitted."""
@@ -74,17 +94,26 @@ def estimate(task: Task) -> Model:
         if 0 < step < len(values)
     }
     params = read_params(Block("The parameters", [[task.params]])) if task.params else {}
+    report = None
     try:
         if task.station:
-            fit: Fit = _weather_fit(task, task.station, values, first, params, shifts)
+            own = _demand_fit if task.specification.method == layout.DEMAND_METHOD else _weather_fit
+            fit: Fit = own(task, task.station, values, first, params, shifts)
             found = fit.params
         else:
-            fit, found = _function_fit(task.specification, values, calendar, params, shifts)
+            report, found = _function_fit(task.specification, values, calendar, params, shifts)
+            fit = report.fit
     except BadValueError as error:
         raise DataError(f"The value of {calendar.label(error.index)} {error.problem}") from None
     if not fit.converged:
         raise DataError("The fit did not converge. Check the data, or try another method.")
-    return Model(fit, first, values, found, shifts)
+    return Model(fit, first, values, found, shifts, report)
+
+
+def demand_of(model: Model) -> "DemandFit | None":
+    """Its fit, if that is DEMAND_FORECAST's. Plans that have none are spared its import."""
+    own = model.report is None and not isinstance(model.fit, weather.WeatherFit)
+    return cast("DemandFit", model.fit) if own else None
 
 
 def airline_of(values: Array, period: int, shifts: Mapping[str, Array]) -> airline.AirlineFit:
@@ -122,18 +151,40 @@ def _weather_fit(
     )
 
 
+def _demand_fit(
+    task: Task,
+    station: Station,
+    values: Array,
+    first: int,
+    params: Mapping[str, Estimate],
+    shifts: Mapping[str, Array],
+) -> "DemandFit":
+    from chron_xl.core import demand
+
+    temperature, country = station.temperature, task.specification.country or None
+    normals = None if np.isnan(temperature.normals).any() else temperature.normals
+    calendar = task.calendar.shifted(first)
+    return demand.fit(
+        values, calendar, temperature.values[first:], country, params, shifts, normals
+    )
+
+
 def _function_fit(
     specification: Specification,
     values: Array,
     calendar: Calendar,
     params: Mapping[str, Estimate],
     shifts: Mapping[str, Array],
-) -> tuple[Fit, Mapping[str, Estimate]]:
+) -> tuple[Report, Mapping[str, Estimate]]:
     """The worksheet function itself, so that a formula given these parameters agrees."""
     method, period = specification.method, int(specification.period)
     named: dict[str, Any] = {"dates": [calendar.cell(step) for step in range(len(values))]}
     sizes: dict[str, Estimate] = {}
-    if shifts and "regressors" in (each.name for each in find_function(method).arguments):
+    arguments = {each.name for each in find_function(method).arguments}
+    if specification.country and "country" in arguments:
+        named["country"] = specification.country
+    # The stored parameters of AUTO_FORECAST hold shifts that the airline model measured.
+    if shifts and "regressors" in arguments and method != layout.DEFAULT_METHOD:
         named["regressors"] = [list(shifts), *np.transpose(list(shifts.values())).tolist()]
     elif shifts:
         values, sizes = _at_latest_level(values, period, params, shifts)
@@ -141,7 +192,7 @@ def _function_fit(
     report = fit_report(method, values, period, model=specification.model, params=own, **named)
     if len(report.fit.values) != len(values):
         raise DataError("It has too few dates to show their step. Give a longer history.")
-    return report.fit, {**report.fit.params, **sizes}
+    return report, {**report.fit.params, **sizes}
 
 
 def _at_latest_level(

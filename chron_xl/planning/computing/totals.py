@@ -40,6 +40,8 @@ class Part:
     """From the forecast down and up to the ends of its interval; 0 for an actual value."""
     weather: bool
     figures: Figures | None
+    statistical: Array | None = None
+    """The outlook before overrides, if it has any."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,6 +56,8 @@ class Line:
     """Whether a step is to be forecast. `forecast` is NaN where that could not be done."""
     yearly: Sequence[Sequence[float | str | None]]
     """Its rows of the Yearly sheet, without the name."""
+    statistical: Array | None = None
+    """The forecast before overrides, if any reaches it."""
 
 
 def part_of(plan: Plan, member: Member, actual: Array, figures: Figures | None) -> Part:
@@ -64,7 +68,7 @@ def part_of(plan: Plan, member: Member, actual: Array, figures: Figures | None) 
     first, start = (known[0], known[-1] + 1) if len(known) else (0, plan.length)
     alive = (steps >= first) & (steps < (plan.end if member.closed is None else member.closed))
     actual[~alive] = 0
-    weather = member.specification.method == layout.WEATHER_METHOD
+    weather = member.specification.method in layout.WEATHER_METHODS
     normalized = np.where(alive, np.nan, 0) if weather else actual
     outlook, sides = actual.copy(), np.zeros((2, plan.end))
     if figures:
@@ -111,14 +115,21 @@ def line_of(name: str, parts: Sequence[Part], years: Sequence[Year], plan: Plan)
     point = np.where(ahead, outlook, np.nan)
     below, above = errors.of_each_forecast(ahead)
     weather = any(part.weather for part in parts)
-    history = normalized[: plan.length]
+    history, statistical = normalized[: plan.length], None
+    if any(part.statistical is not None for part in parts):
+        own = [part.outlook if part.statistical is None else part.statistical for part in parts]
+        statistical = np.where(ahead, np.sum(own, axis=0), np.nan)
+    yearly = _yearly(years, actual, normalized if weather else None, point, alive, errors)
+    added = np.nan_to_num(point - (point if statistical is None else statistical))
+    labels = {year.label: slice(max(year.steps.start, 0), year.steps.stop) for year in years}
     return Line(
         name,
         actual[: plan.length],
         _around(history, errors.of_each_normalized()) if weather else None,
         np.array([point, point - below, point + above]),
         ahead,
-        list(_yearly(years, actual, normalized if weather else None, point, alive, errors)),
+        [[*row, float(added[labels[row[0] or ""]].sum()) or None] for row in yearly],
+        statistical,
     )
 
 

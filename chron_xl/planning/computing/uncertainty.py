@@ -8,13 +8,17 @@ that of one series' noise with another's weather included.
 """
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, cast
 
 import numpy as np
 
 from chron_xl.core.arrays import Array, season_means
 from chron_xl.core.fit import Fit, Forecast
+from chron_xl.core.numerics.sums import echo, roughness
 from chron_xl.core.weather import WeatherFit
+
+if TYPE_CHECKING:
+    from chron_xl.core.demand import DemandFit
 
 MEMORY = 120
 """The number of recent steps over which correlations are measured."""
@@ -56,13 +60,15 @@ def error_sources(fit: Fit, forecast: Forecast, skipped: int, late: int) -> list
     The forecast starts `skipped` steps after the fit, which ends `late` steps before the plan.
     """
     horizon = len(forecast.point)
+    if hasattr(fit, "deviations"):
+        return _demand_sources(cast("DemandFit", fit), forecast, skipped, late)
     if not isinstance(fit, WeatherFit):
         widths, errors = forecast.upper - forecast.lower, fit.residuals
         if horizon and (forecast.lower > 0).all() and not (fit.fitted <= 0).any():
             relative = np.log(forecast.upper / forecast.lower)
-            if _roughness(relative) < _roughness(widths):
+            if roughness(relative) < roughness(widths):
                 widths, errors = relative, errors / fit.fitted
-        return [Source(np.ones(horizon), _echo(widths**2), _recent(errors, late))]
+        return [Source(np.ones(horizon), echo(widths**2), _recent(errors, late))]
     noise = unknown = np.empty(0)
     if horizon:
         noise = fit.airline.noise_forecast(skipped + horizon)[1][skipped:]
@@ -75,8 +81,27 @@ def error_sources(fit: Fit, forecast: Forecast, skipped: int, late: int) -> list
     own, weather = _recent(fit.airline.innovations, late), _recent(anomalies, late)
     own -= (own @ weather) * weather  # the model takes them as independent
     return [
-        Source(np.sqrt(noise) / whole, _echo(noise), own / (np.linalg.norm(own) or 1.0)),
+        Source(np.sqrt(noise) / whole, echo(noise), own / (np.linalg.norm(own) or 1.0)),
         Source(unknown / whole, persistence, weather),
+    ]
+
+
+def _demand_sources(fit: "DemandFit", forecast: Forecast, skipped: int, late: int) -> list[Source]:
+    horizon = len(forecast.point)
+    noise, unknown = (part[skipped:][:horizon] for part in fit.deviations(skipped + horizon or 1))
+    whole = np.maximum(np.hypot(noise, unknown), 1e-300)
+    relative = noise / np.maximum(np.abs(forecast.point), 1e-300)
+    anomalies = fit.history.by_step(fit.climate.anomalies)
+    lasting = np.clip(anomalies[1:] @ anomalies[:-1] / (anomalies @ anomalies or 1.0), 0, 0.999)
+    own, weather = _recent(fit.surprises()[1], late), _recent(anomalies, late)
+    own -= (own @ weather) * weather
+    return [
+        Source(
+            noise / whole,
+            echo(min(noise, relative, key=roughness) ** 2) if horizon else noise,
+            own / (np.linalg.norm(own) or 1.0),
+        ),
+        Source(unknown / whole, np.float_power(lasting, np.arange(horizon)), weather),
     ]
 
 
@@ -90,18 +115,6 @@ def last_steps(values: Array, late: int, count: int = MEMORY) -> Array:
 def stacked(sources: Sequence[Source]) -> Array:
     """Their shocks, one row each."""
     return np.array([source.shocks for source in sources]).reshape(len(sources), MEMORY)
-
-
-def _roughness(widths: Array) -> float:
-    """How much the widths fall. On the scale that a model works on, they only grow."""
-    return float(np.maximum(-np.diff(widths), 0).sum() / (widths.mean() or 1.0))
-
-
-def _echo(variances: Array) -> Array:
-    """ψ from the growth of the variance, as any linear model has var_h = σ² Σ_(j<h) ψ_j²."""
-    if not len(variances) or not variances[0] > 0:
-        return np.ones(len(variances))
-    return np.sqrt(np.diff(np.maximum.accumulate(variances / variances[0]), prepend=0))
 
 
 def _recent(errors: Array, late: int) -> Array:

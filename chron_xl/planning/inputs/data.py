@@ -7,7 +7,9 @@ from functools import cached_property
 import numpy as np
 
 from chron_xl.cells import options
-from chron_xl.cells.calendar import Calendar, read_calendar
+from chron_xl.cells.calendar import Calendar
+from chron_xl.cells.calendar.finding import place
+from chron_xl.cells.calendar.steps import WEEK, minutes_of
 from chron_xl.cells.values import quote
 from chron_xl.core.arrays import Array, Mask
 from chron_xl.core.errors import ChronError, InputError
@@ -25,6 +27,8 @@ class DataBase:
     calendar: Calendar
     steps: dict[int, int]
     """The step of each row that has a date."""
+    doubts: Sequence[str] = ()
+    """The calendar's warnings."""
 
     @cached_property
     def length(self) -> int:
@@ -80,12 +84,13 @@ def read_data_base(table: Table, points: Table, skip_weekends: bool = True) -> D
     """Find the calendar of the Data sheet. Its columns are read when they are asked for."""
     try:
         dates, plain_years = row_dates(table)
-        calendar, steps = read_calendar(
-            list(dates.values()), plain_years=plain_years, skip_weekends=skip_weekends
-        )
+        period = None if skip_weekends else WEEK
+        placed = place(minutes_of(dates.values()), plain_years=plain_years, period=period)
     except ChronError as error:
         raise InputError(f"Sheet {layout.DATA}: {error}") from None
-    return DataBase(table, points, calendar, dict(zip(dates, steps, strict=True)))
+    steps = dict(zip(dates, placed.steps.tolist(), strict=True))
+    doubts = [note.text for note in placed.notes if note.warning]
+    return DataBase(table, points, placed.calendar, steps, doubts)
 
 
 def _sum(points: Sequence[tuple[Array, Mask]]) -> Array:

@@ -9,11 +9,11 @@ import numpy as np
 
 from chron_xl.cells.block import Block, is_missing, read_block
 from chron_xl.cells.calendar import Calendar
-from chron_xl.cells.date_text import day_comes_first, parse_date
-from chron_xl.cells.dates import are_years, read_dates
+from chron_xl.cells.calendar.steps import minutes_of
+from chron_xl.cells.dates import are_years, find_dates
 from chron_xl.cells.number_text import decimal_mark, parse_number
 from chron_xl.cells.values import Cell, quote
-from chron_xl.core.arrays import Array
+from chron_xl.core.arrays import Array, season_means
 from chron_xl.core.errors import ChronError, InputError
 from chron_xl.planning.tables import FIRST_SERIAL, Table, address, key_of
 
@@ -25,34 +25,34 @@ def is_total(label: object) -> bool:
     return bool(_OWN_LABEL.search(key_of(label)))
 
 
-def row_dates(table: Table, plain_years: bool | None = None) -> tuple[dict[int, dt.datetime], bool]:
+def row_dates(
+    table: Table, plain_years: bool | None = None, heading: str = "Date"
+) -> tuple[dict[int, dt.datetime], bool]:
     """The date of each row that has one, and whether the dates are plain years."""
-    column = table.position("Date")
+    column = table.position(heading)
     cells = {row: cell for row in table.rows if (cell := _clean(table.at(row, column))) is not None}
-    day_first = day_comes_first(cell for cell in cells.values() if isinstance(cell, str))
-    found: dict[int, Cell] = {}
-    for row, cell in cells.items():
-        if isinstance(cell, str) and cell.isascii() and cell.isdigit():
-            found[row] = float(cell)
-        elif date := parse_date(cell, day_first) if isinstance(cell, str) else cell:
-            found[row] = date
-    years = are_years(list(found.values())) if plain_years is None else plain_years
-    dates = {}
-    for row, cell in found.items():
-        if years or not isinstance(cell, float) or cell >= FIRST_SERIAL:
-            try:
-                (moment,) = read_dates([cell], table.date1904)
-            except ChronError:
-                continue
-            if moment:
-                dates[row] = moment
-    return dates, years
+    numbers = [
+        float(cell) if isinstance(cell, str) and cell.isascii() and cell.isdigit() else cell
+        for cell in cells.values()
+    ]
+    years = plain_years
+    if years is None:
+        years = are_years([cell for cell in numbers if not isinstance(cell, str)])
+    found = {
+        row: cell
+        for row, cell in zip(cells, numbers, strict=True)
+        if not (isinstance(cell, float) and (cell < FIRST_SERIAL) != years)
+        and not (isinstance(cell, str) and (is_total(cell) or not any(map(str.isdigit, cell))))
+    }
+    moments, _ = find_dates(list(found.values()), table.date1904)
+    return {row: moment for row, moment in zip(found, moments, strict=True) if moment}, years
 
 
-def row_steps(table: Table, calendar: Calendar) -> dict[int, int]:
+def row_steps(table: Table, calendar: Calendar, heading: str = "Date") -> dict[int, int]:
     """The step of each row that has a date."""
-    dates, _ = row_dates(table, calendar.plain_years)
-    return {row: calendar.index(date) for row, date in dates.items()}
+    dates, _ = row_dates(table, calendar.plain_years, heading)
+    steps = calendar.indices(minutes_of(dates.values())).tolist() if dates else []
+    return dict(zip(dates, steps, strict=True))
 
 
 def date_cell(calendar: Calendar, step: int) -> Cell:
@@ -63,10 +63,10 @@ def date_cell(calendar: Calendar, step: int) -> Cell:
 
 def read_column(table: Table, column: int, rows: Sequence[int], strict: bool = True) -> Array:
     """The numbers on these rows, NaN for a blank or #N/A. If `strict`, all else is an error."""
-    raw = [table.at(row, column) for row in rows]
+    raw = [line[column] if column < len(line := table.cells[row]) else None for row in rows]
     if set(map(type, raw)) <= {float, int, type(None)}:
         return np.array(raw, dtype=np.float64)
-    cells = [_clean(cell) for cell in raw]
+    cells = [_clean(table.at(row, column)) for row in rows]
     mark = decimal_mark(cell for cell in cells if isinstance(cell, str))
     numbers = []
     for row, cell in zip(rows, cells, strict=True):
@@ -85,11 +85,13 @@ def read_column(table: Table, column: int, rows: Sequence[int], strict: bool = T
 def on_steps(
     table: Table, column: int, steps: Mapping[int, int], length: int, strict: bool = True
 ) -> Array:
-    """A column laid on steps 0 to `length`, NaN where it has no number."""
+    """A column laid on steps 0 to `length`, NaN where it has no number.
+
+    The hour that comes twice when clocks go back has the mean of its two rows.
+    """
     rows = [row for row, step in steps.items() if 0 <= step < length]
-    values = np.full(length, np.nan)
-    values[[steps[row] for row in rows]] = read_column(table, column, rows, strict)
-    return values
+    places = np.array([steps[row] for row in rows], dtype=np.intp)
+    return season_means(read_column(table, column, rows, strict), places, length)
 
 
 def undated_rows(

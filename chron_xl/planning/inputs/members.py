@@ -17,7 +17,7 @@ from chron_xl.planning.inputs.interventions import Interventions, read_intervent
 from chron_xl.planning.inputs.model_base import Specification
 from chron_xl.planning.tables import Table, key_of
 
-_TIMELESS = (layout.WEATHER_METHOD, "AIRLINE", "HOLTWINTERS")
+_TIMELESS = (*layout.WEATHER_METHODS, "AIRLINE", "HOLTWINTERS")
 """The methods whose parameters keep their meaning when the oldest values are dropped."""
 
 
@@ -43,7 +43,7 @@ class Member:
 
 def method_names() -> list[str]:
     """What the Method column accepts."""
-    return sorted({*forecasting_names(), layout.WEATHER_METHOD})
+    return sorted({*forecasting_names(), *layout.WEATHER_METHODS})
 
 
 def without_events(values: Array, events: Iterable[range], start: int) -> Array:
@@ -55,15 +55,25 @@ def without_events(values: Array, events: Iterable[range], start: int) -> Array:
 
 
 def read_member(
-    name: str, table: Table, row: int | None, data: DataBase, period: int, common: Interventions
+    name: str,
+    table: Table,
+    row: int | None,
+    data: DataBase,
+    period: int,
+    common: Interventions,
+    country: str = "",
+    with_weather: str = layout.WEATHER_METHOD,
 ) -> Member:
-    """The series on that row; with no row, a new series with every default."""
+    """The series on that row; with no row, a new series with every default.
+
+    `with_weather` is what a blank Method means beside a station.
+    """
     listed, row = row is not None, table.rows.stop if row is None else row
     names = filter(None, map(str.strip, re.split(r"[;\n]", table.text(row, "Group"))))
     groups = tuple({key_of(group): group for group in names}.values())
     station = table.text(row, "Station")
     method = table.text(row, "Method").upper().replace(" ", "_")
-    method = method or (layout.WEATHER_METHOD if station else layout.DEFAULT_METHOD)
+    method = method or (with_weather if station else layout.DEFAULT_METHOD)
     values, start, closed, events = np.empty(0), 0, None, common.events
     specification, problem, calendar = Specification(method), "", data.calendar
     try:
@@ -81,7 +91,7 @@ def read_member(
         if not len(known):
             raise DataError(f"It has no value to fit. Fill in its column on {layout.DATA}.")
         _require_method(method, station, table, row)
-        weather = method == layout.WEATHER_METHOD
+        weather = method in layout.WEATHER_METHODS
         # A shift can be measured only with values on both sides of it.
         shifts = sorted(s for s in {*own.shifts, *common.shifts} if known[0] < s <= known[-1])
         specification = Specification(
@@ -89,10 +99,11 @@ def read_member(
             period=str(period),
             model="" if weather else table.text(row, "Model"),
             station=station if weather else "",
-            seasons=table.text(row, "Seasons") if weather else "",
+            seasons=table.text(row, "Seasons") if method == layout.WEATHER_METHOD else "",
             shifts=", ".join(map(calendar.label, shifts)),
             start="" if method in _TIMELESS and not first else calendar.label(known[0]),
             fixed=table.text(row, "Fixed parameters"),
+            country=country if method in (layout.DEFAULT_METHOD, layout.DEMAND_METHOD) else "",
         )
     except ChronError as error:
         problem = str(error)
@@ -105,7 +116,7 @@ def _require_method(method: str, station: str, table: Table, row: int) -> None:
             f"{table.address(row, 'Method')} is {quote(table.cell(row, 'Method'))}: "
             f'use {", ".join(method_names())} or "{layout.NO_METHOD}".'
         )
-    if method == layout.WEATHER_METHOD and not station:
+    if method in layout.WEATHER_METHODS and not station:
         raise InputError(
             f"{method} needs a weather station. Name one in {table.address(row, 'Station')}, "
             "or choose another method."

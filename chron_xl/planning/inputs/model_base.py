@@ -23,6 +23,7 @@ class Specification:
     shifts: str = ""
     start: str = ""
     fixed: str = ""
+    country: str = ""
 
     def __str__(self) -> str:
         """All but the method, which has a column of its own."""
@@ -52,28 +53,33 @@ def _specification(table: Table, row: int) -> Specification:
 def read_models(table: Table) -> dict[str, StoredModel]:
     """The stored model of each series that has one, under the key of its name."""
     models: dict[str, StoredModel] = {}
-    headings = params_headings(table)
     for row, name in table.named_rows("Series"):
-        if params := "; ".join(filter(None, (table.text(row, heading) for heading in headings))):
+        if params := long_text(table, row, "Parameters"):
             models.setdefault(key_of(name), StoredModel(_specification(table, row), params))
     return models
 
 
-def params_headings(table: Table) -> list[str]:
+def long_text(table: Table, row: int, heading: str) -> str:
+    """The text that `params_cells` cut."""
+    parts = (table.text(row, each) for each in params_headings(table, heading))
+    return "; ".join(filter(None, parts))
+
+
+def params_headings(table: Table, heading: str = "Parameters") -> list[str]:
     """The columns of the sheet that hold parameters: a long text takes several."""
-    headings = map(_params_heading, count(1))
-    return list(takewhile(lambda heading: table.position(heading) is not None, headings))
+    headings = (_numbered(heading, number) for number in count(1))
+    return list(takewhile(lambda each: table.position(each) is not None, headings))
 
 
-def params_cells(params: str) -> Mapping[str, str]:
+def params_cells(params: str, heading: str = "Parameters") -> Mapping[str, str]:
     """The text under its headings, cut between two parameters where it is too long for a cell."""
     parts = []
     while len(params) > _LONGEST_TEXT:
         cut = params.rindex("; ", 0, _LONGEST_TEXT)
         parts.append(params[:cut])
         params = params[cut + 2 :]
-    return {_params_heading(number): part for number, part in enumerate([*parts, params], 1)}
+    return {_numbered(heading, number): part for number, part in enumerate([*parts, params], 1)}
 
 
-def _params_heading(number: int) -> str:
-    return "Parameters" if number == 1 else f"Parameters {number}"
+def _numbered(heading: str, number: int) -> str:
+    return heading if number == 1 else f"{heading} {number}"

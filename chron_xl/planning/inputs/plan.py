@@ -7,8 +7,10 @@ from functools import cached_property
 import numpy as np
 
 from chron_xl.cells.calendar import Calendar, Step
+from chron_xl.cells.calendar.steps import DAY
 from chron_xl.cells.number_text import is_number
 from chron_xl.cells.values import quote
+from chron_xl.core.arrays import Array
 from chron_xl.core.errors import InputError
 from chron_xl.planning import layout
 from chron_xl.planning.inputs.data import DataBase, read_data_base
@@ -45,6 +47,16 @@ class Plan:
         """The number of steps up to the end of the horizon."""
         return self.length + self.settings.horizon
 
+    def headings(self, sheet: str) -> Sequence[str]:
+        """The fixed columns of a table, in the plan's format."""
+        return (layout.TABLES if require_version(self.sheets) > 1 else layout.HEADINGS_1)[sheet]
+
+    def history(self, member: Member) -> Array:
+        """Its values on each step up to the last that has data."""
+        values = np.full(self.length, np.nan)
+        values[: len(member.values)] = member.values[: self.length]
+        return values
+
     def model_of(self, member: Member) -> StoredModel | None:
         return self.models.get(key_of(member.name))
 
@@ -80,19 +92,29 @@ def read_plan(sheets: Sheets, date1904: bool = False) -> Plan:
     calendar = data.calendar
     defaults = default_settings(calendar.step, calendar.period)
     settings = read_settings(tables[layout.SETTINGS], defaults)
-    if calendar.step is Step.WEEKDAY and settings.period % 7 == 0:
+    whole_days = 7 if calendar.step is Step.WEEKDAY else DAY // (calendar.minutes or DAY)
+    if (
+        calendar.open_slots
+        and settings.period != calendar.period
+        and settings.period % whole_days == 0
+    ):
         data = read_data_base(data.table, data.points, skip_weekends=False)
     common = read_interventions(settings.interventions, data.calendar, layout.SETTINGS)
 
-    series = tables[layout.SERIES]
-    members, left_out = [], {}
+    series, models = tables[layout.SERIES], read_models(tables[layout.MODELS])
+    members, left_out, country = [], {}, settings.country
     for name, row in _listed(series, data).items():
         if row is not None and key_of(series.cell(row, "Method")) in _NO_METHOD:
             left_out[name] = f'Its method is "{layout.NO_METHOD}".'
         elif data.is_point(name):
             left_out[name] = f"It is a metering point on {layout.POINTS}."
         else:
-            members.append(read_member(name, series, row, data, settings.period, common))
+            stored = models.get(key_of(name))
+            borgard = stored and stored.specification.method == layout.WEATHER_METHOD
+            usual = layout.WEATHER_METHOD if borgard else layout.DEMAND_METHOD
+            members.append(
+                read_member(name, series, row, data, settings.period, common, country, usual)
+            )
     if not members:
         raise InputError(f"The plan has no series to forecast. Add one to {layout.SERIES}.")
     known = (np.flatnonzero(~np.isnan(member.values)) for member in members)
@@ -107,7 +129,7 @@ def read_plan(sheets: Sheets, date1904: bool = False) -> Plan:
         stations,
         members,
         left_out,
-        read_models(tables[layout.MODELS]),
+        models,
         list(_warnings(data, stations, members, length)),
     )
 
@@ -183,6 +205,7 @@ def _is_new_series(data: DataBase, column: int) -> bool:
 def _warnings(
     data: DataBase, stations: Stations, members: Sequence[Member], length: int
 ) -> Iterator[tuple[str, str]]:
+    yield from ((layout.DATA, doubt) for doubt in data.doubts)
     positions = (data.table.position(member.name) for member in members)
     columns = [column for column in positions if column is not None]
     yield from undated_rows(data.table, data.steps, columns)

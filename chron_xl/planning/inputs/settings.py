@@ -123,21 +123,18 @@ SETTINGS = (
     ),
 )
 
-# Horizon, alert window and backtest horizon.
-_SPANS = {
-    Step.HOUR: (168, 168, 24),
-    Step.DAY: (56, 56, 14),
-    Step.WEEKDAY: (40, 40, 10),
-    Step.WEEK: (52, 52, 13),
-    Step.MONTH: (24, 24, 12),
-    Step.QUARTER: (8, 8, 4),
-    Step.YEAR: (5, 5, 3),
+# Horizon, alert window and backtest horizon, in periods.
+_SPANS: dict[Step, tuple[float, float, float]] = {
+    **dict.fromkeys((Step.INTERVAL, Step.QUARTER_HOUR, Step.HALF_HOUR, Step.HOUR), (7, 7, 1)),
+    **dict.fromkeys((Step.DAY, Step.WEEKDAY), (8, 8, 2)),
+    Step.WEEK: (1, 1, 0.25),
+    **dict.fromkeys((Step.YEAR, Step.RETAIL_YEAR), (5, 5, 3)),
 }
 
 
 def default_settings(step: Step, period: int) -> Settings:
     """What suits data at this step."""
-    horizon, window, backtest = _SPANS[step]
+    horizon, window, backtest = (round(n * period) for n in _SPANS.get(step, (2, 2, 1)))
     return Settings(horizon, period, window, backtest)
 
 

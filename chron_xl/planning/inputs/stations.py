@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from chron_xl.cells.calendar import Calendar
+from chron_xl.cells.calendar.clocks import repeated_by_clocks
 from chron_xl.cells.date_text import MONTHS
 from chron_xl.cells.values import quote
 from chron_xl.core.arrays import Array, Indices, season_means
@@ -100,11 +101,16 @@ def read_stations(table: Table, calendar: Calendar, history: int, horizon: int) 
         raise InputError(f"Sheet {layout.WEATHER}: {error}") from None
     names = ((row, key_of(label).rstrip(".")) for row, label in table.named_rows("Date"))
     months = {row: MONTHS[name] - 1 for row, name in names if name in MONTHS}
+
+    def repeats(step: int) -> bool:
+        twice = calendar.stamps(np.array([step, step]))
+        return calendar.has_times and bool(repeated_by_clocks(twice).all())
+
     for rows in (steps, months):
         first: dict[int, int] = {}
         for row, place in rows.items():
-            if first.setdefault(place, row) != row:
-                unit = calendar.step.value if rows is steps else "month"
+            if first.setdefault(place, row) != row and not (rows is steps and repeats(place)):
+                unit = calendar.unit if rows is steps else "month"
                 raise InputError(
                     f"{table.address(first[place], 'Date')} and {table.address(row, 'Date')} are "
                     f"the same {unit}. Keep one row for each {unit}."

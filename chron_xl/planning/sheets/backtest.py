@@ -12,7 +12,7 @@ from chron_xl.core.arrays import Array, season_means
 from chron_xl.core.checks.backtest import Forecaster, Score
 from chron_xl.core.errors import ChronError
 from chron_xl.core.fit import Forecast
-from chron_xl.functions.accuracy.backtest import NAIVE, run_backtest
+from chron_xl.functions.accuracy.backtest import NAIVE, Context, run_backtest
 from chron_xl.planning import layout
 from chron_xl.planning.batch import Runner
 from chron_xl.planning.computing.fitting import Job, job_for
@@ -24,10 +24,15 @@ from chron_xl.planning.refit import Changes, changes
 from chron_xl.planning.sheets.merge import Content, Order, merge, number
 from chron_xl.planning.tables import key_of
 
-WEATHER_KNOWN = f"{layout.WEATHER_METHOD}, weather known"
+_KNOWN = ", weather known"
+WEATHER_KNOWN = layout.WEATHER_METHOD + _KNOWN
 _NOTES = {
-    layout.WEATHER_METHOD: "Under the normal climate, as a real forecast is.",
-    WEATHER_KNOWN: "Given the weather that followed, which no real forecast has.",
+    method + ending: note
+    for method in layout.WEATHER_METHODS
+    for ending, note in (
+        ("", "Under the normal climate, as a real forecast is."),
+        (_KNOWN, "Given the weather that followed, which no real forecast has."),
+    )
 }
 _NO_SCORE = Score(math.nan, math.nan, math.nan, math.nan, 0)
 
@@ -43,7 +48,7 @@ def backtest(plan: Plan, runner: Runner | None = None) -> Changes:
     compared = better = 0
     for member, scores in zip(plan.members, found, strict=True):
         used = member.specification.method
-        mase = {m: s.mase for m, (s, _) in scores.items() if m != WEATHER_KNOWN and s.mase >= 0}
+        mase = {m: s.mase for m, (s, _) in scores.items() if not m.endswith(_KNOWN) and s.mase >= 0}
         best = min(mase, key=mase.__getitem__, default=None)
         if used in mase and NAIVE in mase:
             compared, better = compared + 1, better + (mase[used] < mase[NAIVE])
@@ -77,7 +82,11 @@ def score_methods(job: Job) -> Scores:
     first, last = np.flatnonzero(~np.isnan(task.values))[[0, -1]].tolist()
     own: dict[str, Forecaster] = {used: partial(_forecast, task, first, False)}
     if task.station:
-        own[WEATHER_KNOWN] = partial(_forecast, task, first, True)
+        own[used + _KNOWN] = partial(_forecast, task, first, True)
+        (other,) = set(layout.WEATHER_METHODS) - {used}
+        plain = replace(task.specification, method=other, seasons="", fixed="")
+        own[other] = partial(_forecast, replace(task, specification=plain, params=""), first, False)
+    dates = [task.calendar.date(step) for step in range(first, last + 1)]
     try:
         with np.errstate(all="ignore"):
             trials = run_backtest(
@@ -87,6 +96,7 @@ def score_methods(job: Job) -> Scores:
                 origins=settings.backtest_origins,
                 level=settings.level,
                 extra=own,
+                context=Context(dates, None, settings.country or None),
             )
     except ChronError as error:
         return {used: (_NO_SCORE, str(error))}

@@ -5,14 +5,16 @@ Instead, a row on which the user has written keeps its place and its subject, an
 that are ours are written.
 """
 
+import datetime as dt
 import math
 from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import Enum, auto
-from itertools import count
+from itertools import count, zip_longest
 from typing import cast
 
 from chron_xl.cells.addresses import COLUMNS, ROWS, runs
+from chron_xl.cells.dates import to_serial
 from chron_xl.cells.edits import Edit
 from chron_xl.cells.values import Cell
 from chron_xl.core.errors import DataError
@@ -92,7 +94,26 @@ def merge(table: Table, content: Content) -> list[Edit]:
         for row in set(found.values()) - written.keys():
             stays = row in own or (own and content.order is Order.SORTED)
             written[row] = [*(lapsed if stays else [None] * len(columns)), *padding]
-    return [*edits, *_rectangles(table.sheet, written, [*columns, *emptied])]
+    return [*edits, *trimmed(table, _rectangles(table.sheet, written, [*columns, *emptied]))]
+
+
+def trimmed(table: Table, edits: Iterable[Edit]) -> Iterator[Edit]:
+    """Each rectangle without its first and last rows that the sheet holds already."""
+
+    def is_new(edit: Edit, index: int) -> bool:
+        row, cells = edit.row + index, edit.rows[index]
+        line = table.cells[row] if row < len(table.cells) else ()
+        old = line[edit.column : edit.column + len(cells)]
+        return not all(
+            was == cell or (isinstance(cell, dt.date) and was == to_serial(cell, table.date1904))
+            for was, cell in zip_longest(old, cells)
+        )
+
+    for edit in edits:
+        rows = range(len(edit.rows))
+        if (first := next((i for i in rows if is_new(edit, i)), None)) is not None:
+            last = next(i for i in reversed(rows) if is_new(edit, i))
+            yield Edit(edit.sheet, edit.row + first, edit.column, edit.rows[first : last + 1])
 
 
 def _columns(table: Table, headings: Sequence[str]) -> tuple[list[int], list[Edit]]:

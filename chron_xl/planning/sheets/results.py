@@ -9,7 +9,7 @@ from chron_xl.cells.edits import Edit
 from chron_xl.cells.values import Cell, CellError
 from chron_xl.core.arrays import Array
 from chron_xl.planning import layout
-from chron_xl.planning.computing.alerts import KINDS, Finding
+from chron_xl.planning.computing.findings import KINDS, Finding, accepted_rows, wording
 from chron_xl.planning.computing.fitting import FAILED, FITTED, FROZEN, Result
 from chron_xl.planning.computing.totals import Line
 from chron_xl.planning.inputs.dated import date_cell, row_steps
@@ -60,21 +60,26 @@ def forecast_edits(plan: Plan, lines: Sequence[Line], former: Collection[str]) -
     first = min(
         (int(line.ahead.argmax()) for line in lines if line.ahead.any()), default=plan.length
     )
-    columns = {}
+    table, columns = plan.tables[layout.FORECAST], {}
     for line in lines:
         failed = np.flatnonzero((line.ahead & np.isnan(line.forecast[0]))[first:]).tolist()
         for part, values in zip(layout.FORECAST_PARTS, line.forecast, strict=True):
-            columns[layout.part_heading(line.name, part)] = cells = _cells(values[first:])
+            columns[layout.part_heading(line.name, part)] = cells = cells_of(values[first:])
             for index in failed:
                 cells[index] = CellError.NA
-    retired = _headings(former, layout.FORECAST_PARTS)
+        if line.statistical is not None:
+            heading = layout.part_heading(line.name, layout.STATISTICAL)
+            columns[heading] = cells_of(line.statistical[first:])
+        elif table.position(heading := layout.part_heading(line.name, layout.STATISTICAL)):
+            columns[heading] = columns[layout.part_heading(line.name, "forecast")]
+    retired = _headings(former, (*layout.FORECAST_PARTS, layout.STATISTICAL))
     return _dated(plan, layout.FORECAST, range(first, plan.end), columns, retired)
 
 
 def normalized_edits(plan: Plan, lines: Sequence[Line], former: Collection[str]) -> list[Edit]:
     """A series without weather has only its actual values here."""
     columns = {
-        layout.part_heading(line.name, part): _cells(values)
+        layout.part_heading(line.name, part): cells_of(values)
         for line in lines
         for part, values in zip(
             layout.NORMALIZED_PARTS,
@@ -87,50 +92,56 @@ def normalized_edits(plan: Plan, lines: Sequence[Line], former: Collection[str])
 
 
 def yearly_edits(plan: Plan, lines: Sequence[Line], former: Collection[str]) -> list[Edit]:
-    table = plan.tables[layout.YEARLY]
+    table, headings = plan.tables[layout.YEARLY], plan.headings(layout.YEARLY)
     rows: dict[Hashable, Sequence[Cell]] = {}
     for line in lines:
         name = key_of(line.name)
-        rows |= {(name, key_of(row[0])): [line.name, *row] for row in line.yearly}
+        rows |= {(name, key_of(row[0])): [line.name, *row][: len(headings)] for row in line.yearly}
     names = {key_of(name) for name in (*former, *(line.name for line in lines))}
 
     def key(row: int) -> Hashable:
         name, year = key_of(table.cell(row, "Series")), key_of(table.cell(row, "Year"))
         return (name, year) if name in names and year.replace("-", "").isdigit() else None
 
-    headings = layout.HEADINGS[layout.YEARLY]
     return merge(table, Content(headings, rows, key, Order.SORTED, ("Series", "Year")))
 
 
 def alerts_edits(plan: Plan, findings: Sequence[Finding]) -> list[Edit]:
-    """A comment moves with its alert. A commented alert that is no longer raised stays, last."""
+    """A comment moves with its alert. Last come those that are accepted, or only commented."""
     table = plan.tables[layout.ALERTS]
-    steps = row_steps(table, plan.calendar)
+    steps, accepted = row_steps(table, plan.calendar), dict.fromkeys(accepted_rows(table))
+    headings = plan.headings(layout.ALERTS)
 
     def key(row: int) -> Hashable:
-        kind = table.text(row, "Kind")
-        return (key_of(table.cell(row, "Series")), steps.get(row), kind) if kind in KINDS else None
+        kind, subject = table.text(row, "Kind"), key_of(table.cell(row, "Series"))
+        if kind not in KINDS or row in accepted:
+            return (row,) if row in accepted else None
+        return subject, steps.get(row), kind, wording(kind, table.text(row, "Message"))
 
     comments = {key(row): row for row, _ in table.named_rows("Comment") if key(row)}
     rows: dict[Hashable, Sequence[Cell]] = {}
     for rank, found in enumerate(findings, 1):
-        own = key_of(found.subject), found.step, found.kind
+        own = key_of(found.subject), found.step, found.kind, wording(found.kind, found.message)
         date = None if found.step is None else date_cell(plan.calendar, found.step)
         figures = map(number, (found.observed, found.expected, found.score))
         comment = table.value(comments[own], "Comment") if own in comments else None
         rows[own] = [float(rank), found.subject, date, found.kind, *figures, found.message, comment]
+    for row in accepted:
+        kept = (table.date(row, h) if h == "Date" else table.value(row, h) for h in headings[1:])
+        rows[row,] = [None, *kept]
     lapsed = "No longer raised. Delete this row when you have no more use for it."
     for old, row in comments.items():
         subject = table.text(row, "Series"), table.date(row, "Date"), table.text(row, "Kind")
         rows.setdefault(
             old, [None, *subject, None, None, None, lapsed, table.value(row, "Comment")]
         )
-    headings, subject_headings = layout.HEADINGS[layout.ALERTS], ("Series", "Date", "Kind")
+    rows = {key: [*row, None][: len(headings)] for key, row in rows.items()}
+    subject_headings = ("Series", "Date", "Kind")
     content = Content(headings, rows, key, Order.RANKED, subject_headings, {"Message": lapsed})
     return merge(table, content)
 
 
-def _cells(values: Array) -> list[Cell]:
+def cells_of(values: Array) -> list[Cell]:
     return [None if value != value else value for value in values.tolist()]
 
 

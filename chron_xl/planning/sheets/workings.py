@@ -7,12 +7,13 @@ import numpy as np
 from chron_xl.cells.edits import Edit
 from chron_xl.cells.values import Cell
 from chron_xl.planning import layout
-from chron_xl.planning.computing.alerts import Finding
+from chron_xl.planning.computing.findings import Finding
 from chron_xl.planning.computing.fitting import FAILED, Result
 from chron_xl.planning.computing.totals import Line, Year
 from chron_xl.planning.inputs.dated import date_cell
 from chron_xl.planning.inputs.members import Member
 from chron_xl.planning.inputs.plan import Plan
+from chron_xl.planning.sheets.merge import trimmed
 from chron_xl.planning.tables import Table, find_label, key_of
 
 
@@ -40,8 +41,13 @@ def chart_points(plan: Plan) -> int:
     return sum(table.number(row, "Chart point") is not None for row in table.rows)
 
 
-def list_edits(plan: Plan, lines: Mapping[str, str], years: Sequence[Year]) -> Iterator[Edit]:
-    """The list of names, and the dates of the chart and of the tables."""
+def list_edits(
+    plan: Plan,
+    lines: Mapping[str, str],
+    years: Sequence[Year],
+    more: Mapping[str, Sequence[Cell]] | None = None,
+) -> Iterator[Edit]:
+    """The list of names, the dates of the chart and of the tables, and `more` columns."""
     table, calendar = plan.tables[layout.WORKINGS], plan.calendar
     points = chart_points(plan)
     end = plan.length + min(plan.settings.horizon, points // 2)
@@ -53,6 +59,7 @@ def list_edits(plan: Plan, lines: Mapping[str, str], years: Sequence[Year]) -> I
         "Chart date": [date_cell(calendar, step) for step in range(end - points, end)],
         "Next date": [date_cell(calendar, step) for step in soon],
         "Next year": coming[: layout.NEXT_YEARS],
+        **(more or {}),
     }
     yield from _overwritten(table, columns)
 
@@ -76,13 +83,13 @@ def alert_edits(plan: Plan, names: Sequence[str], findings: Sequence[Finding]) -
     texts: dict[str, list[str]] = {}
     for found in findings:
         above = {total for name in found.concerns for total in totals.get(name, ())}
-        for name in (*found.concerns, *above):
+        for name in (*found.concerns, *above) or names:
             text = found.message if name == found.subject else f"{found.subject}: {found.message}"
             texts.setdefault(key_of(name), []).append(text)
     room = len(layout.DASHBOARD_ALERTS)
-    rows = []
+    rows, elsewhere = [], f"None here, but {len(findings)} on other series: see {layout.ALERTS}."
     for name in names:
-        own = texts.get(key_of(name), ["No alert."])
+        own = texts.get(key_of(name), [elsewhere if findings else "No alert."])
         if len(own) > room:
             own = [*own[: room - 1], f"{len(own) - room + 1} more are on {layout.ALERTS}."]
         rows.append([*own, *[None] * (room - len(own))])
@@ -129,4 +136,4 @@ def _overwritten(table: Table, columns: Mapping[str, Sequence[Cell]]) -> Iterato
             )
             spare = [None] * (used - table.rows.start - len(cells))
             if rows := [[cell] for cell in (*cells, *spare)]:
-                yield Edit(table.sheet, table.rows.start, column, rows)
+                yield from trimmed(table, [Edit(table.sheet, table.rows.start, column, rows)])

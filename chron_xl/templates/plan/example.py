@@ -19,6 +19,13 @@ from chron_xl.templates.plan.workbook import changed, plan_workbook
 _FIRST_YEAR, _MONTHS = 2014, 141
 """To September 2025."""
 _REFITS = (_MONTHS - 24, _MONTHS - 12, _MONTHS)
+_OVERRIDES = {
+    _REFITS[1]: [
+        ("Centre services", "2025-02", "2025-09", "-12%", "A hospital leaves the network")
+    ],
+    _REFITS[2]: [("Glassworks", "2026-07", "2026-08", "set 150", "The furnace is rebuilt")],
+}
+"""Those entered before each run."""
 _SCENARIO = (0.0, -1.0, -2.5, -3.0, -2.0, -0.5)
 """A cold winter, in degrees from the normal."""
 _REGIONS = {"North": (10.2, 7.2), "Centre": (11.8, 7.8), "South": (15.0, 7.4)}
@@ -27,11 +34,11 @@ _WEATHER_EFFECT = np.array([6, 6, 6, 5, 5, 1, 1, 1, 4, 4, 6, 6]) / -100
 _POINTS = ("Gate A", "Gate B")
 
 _SERIES = (
-    ("North households", "North; Households", layout.WEATHER_METHOD, "North"),
-    ("North services", "North", layout.WEATHER_METHOD, "North"),
-    ("Centre households", "Centre; Households", layout.WEATHER_METHOD, "Centre"),
-    ("Centre services", "Centre", layout.WEATHER_METHOD, "Centre"),
-    ("South households", "South; Households", layout.WEATHER_METHOD, "South"),
+    ("North households", "North; Households", layout.DEMAND_METHOD, "North"),
+    ("North services", "North", layout.DEMAND_METHOD, "North"),
+    ("Centre households", "Centre; Households", layout.DEMAND_METHOD, "Centre"),
+    ("Centre services", "Centre", layout.DEMAND_METHOD, "Centre"),
+    ("South households", "South; Households", layout.DEMAND_METHOD, "South"),
     ("South services", "South", layout.WEATHER_METHOD, "South"),
     ("Glassworks", "North", layout.DEFAULT_METHOD, None, "event 2020-04 to 2020-05"),
     ("Paper mill", "Centre", "AIRLINE", None, "shift 2021-03"),
@@ -44,10 +51,12 @@ def example_plan() -> bytes:
     """workbooks/planning.xlsx. Its data come from a seeded generator, with three faults in them."""
     sheets = _inputs()
     data = sheets[layout.DATA]
-    for months in _REFITS:
+    for months in (*_REFITS[:2], _MONTHS - 1, _REFITS[2]):
         sheets[layout.DATA] = data[: layout.HEADING_ROW + 1 + months]
         today = dt.date(_FIRST_YEAR + months // 12, months % 12 + 1, 10)
-        sheets = changed(sheets, refit(read_plan(sheets), today=today))
+        sheets[layout.OVERRIDES].extend(map(list, _OVERRIDES.get(months, ())))
+        estimated = None if months in _REFITS else ()
+        sheets = changed(sheets, refit(read_plan(sheets), estimated, today=today))
     sheets = changed(sheets, backtest(read_plan(sheets)))
     return plan_workbook(sheets, warning=texts.SIMULATED)
 

@@ -1,22 +1,29 @@
 """The sheets of a new plan, as values, before its first refit."""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from typing import get_args
 
 import numpy as np
 
-from chron_xl.cells.calendar import Calendar, Step
+from chron_xl.cells.calendar import Calendar
+from chron_xl.cells.calendar.steps import DAY
 from chron_xl.cells.values import Cell, fold, quote
 from chron_xl.core.arrays import Array, season_means
 from chron_xl.core.checks.outliers import blank_nonpositive
 from chron_xl.core.errors import InputError
-from chron_xl.files.forecasts import find_method
 from chron_xl.files.reading import DataSeries, DataSet
+from chron_xl.files.reading.dataset import StepName
+from chron_xl.functions.report import find_method
 from chron_xl.functions.weather.arguments import months_of
 from chron_xl.planning import layout
-from chron_xl.planning.inputs.dated import date_cell, is_total
+from chron_xl.planning.computing.likeness import INSIDE, looks_like_weather, misfits
+from chron_xl.planning.inputs.dated import date_cell
+from chron_xl.planning.inputs.memory import FILE, Column
 from chron_xl.planning.inputs.settings import default_settings
+from chron_xl.planning.refit import some
+from chron_xl.planning.sheets.changes import reader_warnings
 from chron_xl.planning.sheets.merge import number
 from chron_xl.templates.plan import texts
 from chron_xl.templates.plan.blank import Values, blank_sheets
@@ -41,36 +48,54 @@ class PlanOptions:
     guess_weather: bool = False
     """Whether a column of the data that is headed as a temperature is taken for one."""
     method: str | None = None
-    """For the series without weather."""
+    """For the series without weather; for the others if it takes weather."""
     horizon: int | None = None
     backtest: bool = False
+    country: str = ""
 
 
 def plan_inputs(data: DataSet, options: PlanOptions) -> tuple[Values, list[str]]:
     """Every sheet of a plan of these data, and what was assumed on the way."""
     notes: list[str] = []
-    method = find_method(options.method or layout.DEFAULT_METHOD)
+    method = find_method(options.method or layout.DEFAULT_METHOD, weather=True)
+    with_weather = layout.DEMAND_METHOD
+    if method in layout.WEATHER_METHODS:
+        method, with_weather = layout.DEFAULT_METHOD, method
     stations = _stations(data, options, notes)
     weather = {id(column) for one in stations for column in (one.temperature, one.radiation)}
     series = [one for one in data.select(options.series).series if id(one) not in weather]
     calendar, length = _axis(series)
     if any(_is_finer(_calendar(one.temperature), calendar) for one in stations):
         notes.append(
-            f"The weather was averaged by {calendar.step.value}. An incomplete one was left empty."
+            f"The weather was averaged by {calendar.unit}. An incomplete one was left empty."
         )
     settings = default_settings(calendar.step, calendar.period)
-    settings = replace(settings, horizon=options.horizon or settings.horizon)
-    names = _unique(one.name for one in series)
+    settings = replace(
+        settings, horizon=options.horizon or settings.horizon, country=options.country
+    )
+    names = unique_names(one.name for one in series)
     chosen = [station_of(one, stations) for one in series]
     if stations and (without := [n for n, one in zip(names, chosen, strict=True) if not one]):
         notes.append(
             f"No station was found for {len(without)} of the series, such as {quote(without[0])}. "
-            f"They use {method} until you give them a station and {layout.WEATHER_METHOD}."
+            f"They use {method} until you give them a station and {with_weather}."
         )
     for place, (name, one) in enumerate(zip(names, series, strict=True)):
-        if chosen[place] and (blank_nonpositive(one.values) <= 0).any():
+        borgard = with_weather == layout.WEATHER_METHOD
+        if chosen[place] and borgard and (blank_nonpositive(one.values) <= 0).any():
             chosen[place] = None
             notes.append(f"{quote(name)} is often 0 or less, so it uses {method}, with no weather.")
+        elif chosen[place] and not takes_weather(one):
+            chosen[place] = None
+            if not looks_like_weather(name):
+                notes.append(
+                    f"{quote(name)} has too few values to use its weather: it uses {method}."
+                )
+    if with_weather == layout.DEMAND_METHOD and any(one and one.radiation for one in chosen):
+        notes.append(
+            f"{with_weather} uses the temperature alone. "
+            f"{layout.WEATHER_METHOD} takes the radiation too."
+        )
     if options.series and all(chosen):
         stations = [one for one in stations if one in chosen]
     columns = [_on_axis(one, calendar, length) for one in series]
@@ -80,9 +105,13 @@ def plan_inputs(data: DataSet, options: PlanOptions) -> tuple[Values, list[str]]
         [date_cell(calendar, step), *map(number, row)]
         for step, row in enumerate(np.transpose(columns).tolist())
     )
+    groups = _groups(series, dict(zip(names, columns, strict=True)), notes)
+    sheets[layout.MEMORY].extend(_file_names(data, dict(zip(series, names, strict=True)), stations))
+    remarks = [*data.remarks, *(options.weather.remarks if options.weather else ())]
+    sheets[layout.CHANGES].extend(map(list, reader_warnings(remarks, "The data file")))
     sheets[layout.SERIES].extend(
-        [name, group, *((layout.WEATHER_METHOD, station.name) if station else (method,))]
-        for name, group, station in zip(names, _groups(series), chosen, strict=True)
+        [name, group, *((with_weather, station.name) if station else (method,))]
+        for name, group, station in zip(names, groups, chosen, strict=True)
     )
     if stations:
         _fill_weather(sheets[layout.WEATHER], stations, calendar, length, settings.horizon)
@@ -117,7 +146,7 @@ def _axis(series: Sequence[DataSeries]) -> tuple[Calendar, int]:
     for one, (calendar, _) in zip(series, spans, strict=True):
         if calendar.step is not usual:
             raise InputError(
-                f"{quote(one.name)} has one value a {calendar.step.value}, and others one a "
+                f"{quote(one.name)} has one value a {calendar.unit}, and others one a "
                 f"{usual.value}. A plan has one step: choose its series with --series."
             )
     first = min((calendar for calendar, _ in spans), key=lambda calendar: calendar.date(0))
@@ -131,35 +160,63 @@ def _calendar(series: DataSeries) -> Calendar:
 
 
 def _is_finer(one: Calendar, other: Calendar) -> bool:
-    return list(Step).index(one.step) < list(Step).index(other.step)
+    return one.lengths(24).mean() < 0.8 * other.lengths(24).mean()
 
 
-def _on_axis(series: DataSeries, calendar: Calendar, length: int) -> Array:
-    """The values on the plan's steps; finer ones, which only the weather may be, are averaged."""
-    own = _calendar(series)
-    if own.step is calendar.step:
-        steps = calendar.index(own.date(0)) + np.arange(len(series.values))
-    elif _is_finer(own, calendar):
-        dates = series.dates or ()
-        steps = np.array([calendar.index(date) for date in dates])
-        if calendar.step is Step.WEEKDAY:
-            steps[[date.weekday() > 4 for date in dates]] = -1
-    else:
+def laid_on(series: DataSeries, calendar: Calendar, weather: bool) -> tuple[int, Array]:
+    """The plan's step of its first value, and its values. Only the weather may be finer."""
+    own, known = _calendar(series), np.flatnonzero(~np.isnan(series.values))
+    stamps, finer = own.stamps(known), _is_finer(own, calendar)
+    steps = calendar.indices(stamps)
+    if finer and weather and calendar.minutes > DAY:
+        edges = calendar.spans(np.arange(steps[0] - 1, steps[-1] + 2))[0]
+        steps = steps[0] - 2 + np.searchsorted(edges, stamps, side="right")
+    if _is_finer(calendar, own) or (finer and not weather):
+        gathered = finer and calendar.step.value in get_args(StepName)
+        remedy = f"Give --step {calendar.step.value}" if gathered else "Give a file at that step"
         raise InputError(
-            f"{quote(series.name)} has one value a {own.step.value}: "
-            f"give one a {calendar.step.value}."
+            f"{quote(series.name)} has one value a {own.unit}, and the plan one a "
+            f"{calendar.unit}. {remedy}."
         )
-    kept = (steps >= 0) & (steps < length)
-    means = season_means(series.values[kept], steps[kept], length)
-    if own.step is not calendar.step:
-        counts = np.bincount(steps[kept & ~np.isnan(series.values)], minlength=length)
-        means[counts < _COMPLETE * np.median(counts[counts > 0] if counts.any() else 1)] = np.nan
-    return means
+    if calendar.open_slots:
+        closed = stamps - calendar.stamps(steps) >= calendar.minutes
+        if closed.any() and not weather:
+            raise InputError(
+                f"{quote(series.name)} has a value for {own.label(known[closed][0])}, when the "
+                "plan has no step. Remove such rows, or make a new plan."
+            )
+        known, steps = known[~closed], steps[~closed]
+    if not len(steps):
+        return 0, np.full(1, np.nan)
+    first, counts = int(steps[0]), np.bincount(steps - steps[0])
+    means = season_means(series.values[known], steps - first, len(counts))
+    if finer:
+        share = 1 if calendar.open_slots else own.per_week * own.lengths(24).mean() / 7
+        expected = share * calendar.shifted(first).lengths(len(counts)) / own.lengths(24).mean()
+        means[counts < _COMPLETE * expected] = np.nan
+    elif counts.max() > 1:
+        raise InputError(f"{quote(series.name)} has two values in one {calendar.unit} of the plan.")
+    return first, means
 
 
-def _unique(names: Iterable[str]) -> list[str]:
+def _on_axis(series: DataSeries, calendar: Calendar, length: int, weather: bool = False) -> Array:
+    return Column("", "", *laid_on(series, calendar, weather)).over(range(length))
+
+
+def takes_weather(series: DataSeries) -> bool:
+    """Whether it is long enough for its station to be of use, and is no weather itself."""
+    known = int((~np.isnan(series.values)).sum())
+    calendar = _calendar(series)
+    return (
+        known >= max(round(calendar.per_year), 8)
+        and calendar.per_year >= 4
+        and not looks_like_weather(series.name)
+    )
+
+
+def unique_names(names: Iterable[str], others: Iterable[str] = ()) -> list[str]:
     """Names that a lookup can tell apart: it ignores case, and takes 255 characters."""
-    taken, unique = {"date"}, []
+    taken, unique = {"date", *map(fold, others)}, []
     for name in names:
         stem = " ".join(name.split())[:120].strip() or "Series"
         options = (f"{stem} ({n})" if n > 1 else stem for n in range(1, len(taken) + 2))
@@ -168,15 +225,41 @@ def _unique(names: Iterable[str]) -> list[str]:
     return unique
 
 
-def _groups(series: Sequence[DataSeries]) -> list[str | None]:
+def _groups(
+    series: Sequence[DataSeries], columns: Mapping[str, Array], notes: list[str]
+) -> list[str | None]:
     """By column of values, or else by first key, if that gathers several series in each."""
     groups = [layout.EVERY_SERIES] * len(series)
     for labels in ([one.heading for one in series], ["".join(one.keys[:1]) for one in series]):
         if all(labels) and 1 < len(set(labels)) < len(series):
             groups = [label.replace(";", ",") for label in labels]
             break
-    alone = len(series) == 1
-    return [None if alone or is_total(s.name) else g for s, g in zip(series, groups, strict=True)]
+    apart = misfits(columns) if len(series) > 1 else {}
+    if weather := [quote(name) for name in apart if looks_like_weather(name)]:
+        notes.append(
+            f"These look like weather, and are in no total: {some(weather)}. To forecast from "
+            "them, give --temperature NAME, and --radiation NAME if you wish."
+        )
+    others = [f"{quote(name)} {why}" for name, why in apart.items() if not looks_like_weather(name)]
+    notes += [f"{reason}, so it is in no total." for reason in others[:5]]
+    if len(others) > 5:
+        notes.append(f"Nor are {len(others) - 5} others: see the column Group of {layout.SERIES}.")
+    alone = len(series) - len(apart) < 2 or any(why.startswith(INSIDE) for why in apart.values())
+    return [None if alone or n in apart else g for n, g in zip(columns, groups, strict=True)]
+
+
+def _file_names(
+    data: DataSet, names: Mapping[DataSeries, str], stations: Sequence[Source]
+) -> Iterator[list[object]]:
+    """The rows of Memory by which an import knows the weather, and what was left out."""
+    headings = dict.fromkeys(data.series, "") | dict(names)
+    for station in stations:
+        headings[station.temperature] = layout.part_heading(station.name, layout.TEMPERATURE)
+        if station.radiation:
+            headings[station.radiation] = layout.part_heading(station.name, layout.RADIATION)
+    for one, heading in headings.items():
+        if heading != one.name:
+            yield [one.name, FILE, None, None, heading or None]
 
 
 def _fill_weather(
@@ -188,7 +271,7 @@ def _fill_weather(
 ) -> None:
     """The normals are the means of the history. Weather past the last demand is a scenario."""
     columns: Mapping[str, Array] = {
-        layout.part_heading(station.name, part): _on_axis(column, calendar, length + horizon)
+        layout.part_heading(station.name, part): _on_axis(column, calendar, length + horizon, True)
         for station in stations
         for part, column in (
             (layout.TEMPERATURE, station.temperature),

@@ -1,7 +1,7 @@
 """Which columns of a data file are weather, and which series goes with which station."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from chron_xl.cells.values import fold, quote
@@ -66,10 +66,16 @@ def station_of(series: DataSeries, stations: Sequence[Source]) -> Source | None:
         return same[0]
     if len(stations) == 1 and not (series.keys and stations[0].temperature.keys):
         return stations[0]
-    words = set(_words(series.name))
-    inside = [one for one in stations if one.words and one.words <= words]
-    most = max((len(one.words) for one in inside), default=0)  # West Virginia before Virginia
-    best = [one for one in inside if len(one.words) == most]
+    name = station_named(series.name, [one.name for one in stations])
+    return next((one for one in stations if one.name == name), None)
+
+
+def station_named(series: str, stations: Iterable[str]) -> str | None:
+    """The one whose name is in that of the series."""
+    words = set(_words(series))
+    inside = {one: len(own) for one in stations if (own := _place_words(one)) and own <= words}
+    most = max(inside.values(), default=0)  # West Virginia before Virginia
+    best = [one for one, count in inside.items() if count == most]
     return best[0] if len(best) == 1 else None
 
 

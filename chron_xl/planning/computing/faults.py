@@ -1,0 +1,80 @@
+"""The faults of one fitted series, over its whole history."""
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from chron_xl.cells.addresses import runs
+from chron_xl.core.airline import AirlineFit
+from chron_xl.core.arrays import Array
+from chron_xl.core.checks.alerts import Alert
+from chron_xl.core.checks.outliers import find_outliers
+from chron_xl.core.errors import ChronError
+from chron_xl.core.weather import WeatherFit
+from chron_xl.planning.computing.common_drift import Drift, drift_of
+from chron_xl.planning.computing.methods import Model, Task, airline_of, demand_of
+from chron_xl.planning.computing.uncertainty import MEMORY
+from chron_xl.planning.inputs.settings import Settings
+
+if TYPE_CHECKING:
+    from chron_xl.core.demand import DemandFit
+
+_GROSS = 6.0
+"""A series with a wrong value of this score has no say on a common drift: it would mimic one."""
+_LONGEST = 600
+"""Before this many steps and the alert window, faults are left to the forecast's own warnings."""
+_SHORT_STEPS = 1.5
+"""The errors of days and hours have long tails, so their threshold is that much higher."""
+
+
+def faults_of(task: Task, model: Model, settings: Settings) -> tuple[list[Alert], Drift | None]:
+    """On the plan's steps, with what the series says of a common drift."""
+    fit, length = model.fit, len(task.values)
+    after, demand = model.first + len(fit.values), demand_of(model)
+    if demand and task.calendar.per_week > 1:
+        found = _surprises(demand, _SHORT_STEPS * settings.alert_threshold)
+        return [alert._replace(step=alert.step + model.first) for alert in found], None
+    values = demand.normalize().values if demand else model.values
+    period = task.calendar.period if demand else int(task.specification.period)
+    if not (checked := _yardstick(model, values, period, settings.alert_window)):
+        return [], None
+    offset, faults = after - len(checked.values), []
+    for alert in find_outliers(checked, settings.alert_threshold):
+        alert = alert._replace(step=alert.step + offset)
+        faults.append(_as_observed(alert, float(task.values[alert.step])) if demand else alert)
+    recent = (fault for fault in faults if fault.step >= length - 2 * settings.alert_window)
+    if any(fault.pattern != "run" and abs(fault.score) > _GROSS for fault in recent):
+        return faults, None
+    noise = checked.airline if isinstance(checked, WeatherFit) else checked
+    return faults, drift_of(noise, length - after, MEMORY + settings.alert_window)
+
+
+def _yardstick(
+    model: Model, values: Array, period: int, window: int
+) -> WeatherFit | AirlineFit | None:
+    """The model by which faults are looked for; None if the series is too short for one."""
+    if isinstance(model.fit, WeatherFit | AirlineFit):
+        return model.fit
+    recent = slice(max(len(values) - window - max(_LONGEST, 3 * period), 0), len(values))
+    shifts = {name: step[recent] for name, step in model.shifts.items() if not step[recent][0]}
+    try:
+        return airline_of(values[recent], period, shifts)
+    except ChronError:
+        return None
+
+
+def _as_observed(alert: Alert, actual: float) -> Alert:
+    """A fault of the normalised history, under the weather that there was."""
+    if alert.observed > 0 and actual > 0:
+        return alert._replace(observed=actual, expected=alert.expected * actual / alert.observed)
+    return alert._replace(observed=actual, expected=alert.expected + actual - alert.observed)
+
+
+def _surprises(fit: "DemandFit", threshold: float) -> Iterator[Alert]:
+    """The worst of each run of steps that are far from their forecast one step before."""
+    expected, scores = fit.surprises()
+    for run in runs(np.flatnonzero(np.abs(scores) > threshold).tolist()):
+        step = max(run, key=lambda step: abs(scores[step]))
+        figures = float(fit.values[step]), float(expected[step]), float(scores[step])
+        yield Alert(step, "one-off", *figures, latest=step == len(scores) - 1)
