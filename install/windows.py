@@ -112,8 +112,18 @@ def doctor(home: Path) -> None:
     """Run `chron-xl doctor` in the installed environment."""
     if not (found := environments(home)):
         raise SetupError(f"chron_xl is not installed in {home}. Run Install.cmd.")
-    if not _chron_xl(found[-1], "doctor"):
-        raise SetupError("See above. If no remedy is given there, run Install.cmd again.")
+    python = _python(found[-1])
+    try:
+        command = python, "-I", "-m", "chron_xl", "doctor"
+        done = subprocess.run(command, stderr=subprocess.PIPE, text=True, errors="replace")
+        status, last = done.returncode, done.stderr.strip().rpartition("\n")[2]
+    except OSError as error:
+        status, last = 1, error.strerror or ""
+    if status and not last.startswith("error: "):  # doctor itself could not run
+        print(f"FAILED Python's environment: {python} cannot run chron_xl. {last}")
+        raise SetupError("Run Install.cmd again, which makes a new environment.")
+    if status:
+        raise SetupError(last.removeprefix("error: "))
 
 
 def bundle(folder: Path, python: str) -> None:

@@ -2,6 +2,7 @@
 
 import platform
 import sys
+from importlib import import_module
 from pathlib import Path
 from typing import Annotated, Literal
 
@@ -11,11 +12,17 @@ from chron_xl import __version__, call
 from chron_xl.actions.checks import Check
 from chron_xl.cli.app import app
 from chron_xl.core.errors import ChronError, InputError
+from chron_xl.excel.setup import REINSTALL
 
 Host = Annotated[
     Literal["excel", "calc"] | None,
     typer.Argument(help="Only this one. Without it, each that this computer can use."),
 ]
+LIBRARIES = (
+    *("scipy.linalg", "scipy.optimize", "scipy.special", "threadpoolctl", "holidays", "dateutil"),
+    *("openpyxl", "xlsxwriter", "formualizer", "python_calamine", "markdown_it", "rich"),
+)
+"""Those that are loaded only when needed, so that a broken one would show late."""
 _MARKS = {True: "ok", False: "FAILED", None: "-"}
 
 
@@ -62,12 +69,13 @@ def uninstall(host: Host = None) -> None:
 @app.command()
 def doctor() -> None:
     """Check each link from a cell to Python, and say how to mend what is broken."""
-    from chron_xl.calc import install as calc
-    from chron_xl.excel.setup import doctor as excel
-
     failed = 0
-    for checks in (_own_checks, excel.checks, calc.checks):
-        for check in checks():
+    for name, checks in (("Functions", _own_checks), ("Excel", _excel), ("LibreOffice", _calc)):
+        try:
+            found = checks()
+        except Exception as error:  # a damaged library can raise anything
+            found = [Check(name, False, f"{type(error).__name__}: {error}", REINSTALL)]
+        for check in found:
             typer.echo(f"{_MARKS[check.ok]:<7}{check.name}: {' '.join(check.found.splitlines())}")
             if check.ok is False:
                 failed += 1
@@ -79,12 +87,29 @@ def doctor() -> None:
 def _own_checks() -> list[Check]:
     average = call("MOVAVG", [1, 2, 6], 3)[1][0]
     python = f"Python {platform.python_version()} at {sys.executable}, {platform.platform()}"
+    broken = "; ".join(filter(None, map(_import_failure, LIBRARIES)))
     return [
         Check("chron_xl", True, f"{__version__} on {python}"),
-        Check(
-            "Functions",
-            average == 3,
-            f"the average of 1, 2 and 6 is {average}",
-            "Install chron_xl again.",
-        ),
+        Check("Libraries", not broken, broken or "each can be loaded", REINSTALL),
+        Check("Functions", average == 3, f"the average of 1, 2 and 6 is {average}", REINSTALL),
     ]
+
+
+def _import_failure(library: str) -> str:
+    try:
+        import_module(library)
+    except Exception as error:
+        return f"{library} cannot be loaded ({error})"
+    return ""
+
+
+def _excel() -> list[Check]:
+    from chron_xl.excel.setup.doctor import checks
+
+    return checks()
+
+
+def _calc() -> list[Check]:
+    from chron_xl.calc.install import checks
+
+    return checks()

@@ -7,12 +7,13 @@ find it half made.
 import math
 import threading
 import time
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
+from importlib import import_module
 
 QUIET_SECONDS = 1.0
 
-_loading = threading.RLock()
+_loading = threading.Lock()
 _at_work: list[None] = []
 _quiet_from = math.inf
 """The first call comes as soon as the server has started, so nothing is loaded before it."""
@@ -20,7 +21,7 @@ _quiet_from = math.inf
 
 @contextmanager
 def at_work() -> Iterator[None]:
-    """Wait for the step that is being loaded, and keep the next one back."""
+    """Wait for the module that is being loaded, and keep the next one back."""
     global _quiet_from
     _at_work.append(None)
     try:
@@ -32,16 +33,12 @@ def at_work() -> Iterator[None]:
         _at_work.pop()
 
 
-def load_when_idle(steps: Iterable[Callable[[], object]]) -> threading.Thread:
-    """Run the steps in a thread, each once all has been quiet for a moment."""
+def load_when_idle(modules: Iterable[str]) -> threading.Thread:
+    """Import the modules in a thread, each once all has been quiet for a moment."""
 
     def load() -> None:
-        waiting, more = iter(steps), True
-        while more:
-            with _loading:
-                if idle := not _at_work and time.monotonic() >= _quiet_from:
-                    more = _run_next(waiting)
-            if not idle:
+        for name in modules:
+            while not _import_if_idle(name):
                 time.sleep(QUIET_SECONDS / 4)
 
     thread = threading.Thread(target=load, daemon=True)
@@ -49,9 +46,10 @@ def load_when_idle(steps: Iterable[Callable[[], object]]) -> threading.Thread:
     return thread
 
 
-def _run_next(steps: Iterator[Callable[[], object]]) -> bool:
-    with suppress(Exception):  # the formula that needs it will say what is wrong
-        if (step := next(steps, None)) is None:
+def _import_if_idle(name: str) -> bool:
+    with _loading:
+        if _at_work or time.monotonic() < _quiet_from:
             return False
-        step()
-    return True
+        with suppress(Exception):  # the formula that needs it will say what is wrong
+            import_module(name)
+        return True

@@ -2,24 +2,24 @@
 
 import os
 import sys
-from collections.abc import Callable, Iterator
-from functools import partial
 from importlib import import_module
 from typing import Any
 
 from chron_xl.excel.idle import load_when_idle
+from chron_xl.functions.index import MODULES
 
 _UNUSED = ("pandas", "polars", "matplotlib", "plotly", "PIL")
 """xlwings imports those that are installed, which takes seconds."""
 _LATER = ("scipy.special", "scipy.linalg", "scipy.fft", "scipy.optimize")
 """Functions import these as they need them."""
+_BUTTONS = "chron_xl.excel.buttons.registry"
 
 
 def main(clsid: str) -> None:
     """Serve until Excel closes, which ends the process."""
     os.chdir(sys.prefix)  # Excel's current folder may be that of a workbook someone sent
     serve = com_server().serve
-    load_when_idle(_rest())
+    load_when_idle([*_LATER, *(f"chron_xl.functions.{name}" for name in MODULES), _BUTTONS])
     serve(clsid)
 
 
@@ -33,14 +33,6 @@ def com_server() -> Any:
     finally:
         for name in hidden:
             del sys.modules[name]
-
-
-def _rest() -> Iterator[Callable[[], object]]:
-    from chron_xl.functions.catalogue import catalogue
-
-    yield from (partial(import_module, name) for name in _LATER)
-    yield catalogue
-    yield partial(import_module, "chron_xl.excel.buttons.registry")
 
 
 if __name__ == "__main__":

@@ -1,20 +1,16 @@
 """`chron-xl install`, `uninstall` and `doctor`, on a simulated Windows without LibreOffice."""
 
-import subprocess
 import sys
 from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
 
-from chron_xl import ChronError
 from chron_xl.calc import install as calc
 from chron_xl.cli import main
-from chron_xl.excel import server
 from chron_xl.excel.addin import package as builder
-from chron_xl.excel.launch import Launch, dll_name, this_python
+from chron_xl.excel.launch import Launch, dll_name
 from chron_xl.excel.setup import doctor, install, settings
-from tests.excel.com import Server, windows_xlwings
 
 APP_PATH = r"HKLM\Software\Microsoft\Windows\CurrentVersion\App Paths\excel.exe"
 POLICIES = r"HKCU\Software\Policies\Microsoft\Office\16.0"
@@ -53,17 +49,14 @@ def built(tmp_path_factory):
 
 @pytest.fixture
 def windows(run, built, monkeypatch):
-    """A computer with Excel and the add-in. Only the registry and the DLL are simulated."""
+    """A computer with Excel and the add-in. The registry is simulated, and the DLL works."""
     launch, content = built
     registry = {APP_PATH: {"": r"C:\Program Files\Microsoft Office\root\Office16\EXCEL.EXE"}}
-
-    def call(launch, function, arguments):
-        return Server().python.CallUDF("chron_xl.excel.udfs", function, tuple(arguments))
 
     monkeypatch.setattr(install, "available", lambda: True)
     monkeypatch.setattr(install.compileall, "compile_dir", lambda *arguments, **named: True)
     monkeypatch.setattr(settings, "registry_values", lambda key: registry.get(key, {}))
-    monkeypatch.setattr(doctor, "call_through_dll", call)
+    monkeypatch.setattr(doctor, "_failure", lambda *arguments: "")
     for module in (doctor, builder):
         monkeypatch.setattr(module, "this_python", lambda: launch)
     path = install.installed_path()
@@ -168,30 +161,27 @@ def test_a_stale_or_damaged_add_in(run, windows, addin):
     assert "cannot be read" in failures(run)[0]
 
 
-def test_missing_dlls_and_a_python_that_dies(run, windows, monkeypatch, tmp_path):
-    def dies(*arguments):
-        raise ChronError("Python process exited.")
-
-    broken = Launch(sys.executable, str(tmp_path), ("-I", "-S"))
-    monkeypatch.setattr(doctor, "this_python", lambda: broken)
-    monkeypatch.setattr(doctor, "call_through_dll", dies)
-    _, dlls, python = failures(run)
-    assert f"{dll_name(64)} is missing" in dlls and "No module named 'xlwings'" in python
+def test_a_missing_dll(run, windows, monkeypatch, tmp_path):
+    monkeypatch.setattr(doctor, "this_python", lambda: Launch(sys.executable, str(tmp_path)))
+    assert f"{dll_name(64)} is missing" in failures(run)[1]
 
 
-@pytest.mark.parametrize("options", [this_python().options, ("-E", "-P"), ()])
-def test_a_workbooks_folder_is_not_on_the_servers_path(tmp_path, monkeypatch, options):
-    (tmp_path / "chron_xl.py").write_text("print('from the folder')")
-    monkeypatch.setenv("PYTHONPATH", str(tmp_path))
-    command = [sys.executable, *options, "-c", "import chron_xl.excel.server"]
-    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=False)
-    assert (done.stdout == "") == (done.returncode == 0) == bool(options)
+@pytest.mark.parametrize(
+    ("program", "told"),
+    [
+        ("import os; os._exit(5)", "ended with status 0x5"),
+        ("import absent", "No module named 'absent'"),
+        ("import time; time.sleep(60)", "no answer"),
+    ],
+)
+def test_a_probe_that_crashes_fails_or_hangs(monkeypatch, program, told):
+    monkeypatch.setattr(doctor, "PATIENCE", 0.1 if told == "no answer" else 60)
+    assert told in doctor._failure(Launch(sys.executable, ""), "-c", program)
 
 
-def test_the_server_leaves_excels_folder_before_it_serves(tmp_path, monkeypatch):
-    served = []
-    com_server = windows_xlwings().com_server
-    monkeypatch.setattr(com_server, "serve", lambda clsid: served.append((clsid, Path.cwd())))
-    monkeypatch.chdir(tmp_path)
-    server.main("{id}")
-    assert served == [("{id}", Path(sys.prefix).resolve())]
+def test_a_broken_library_is_named_and_the_other_checks_go_on(run, windows, monkeypatch):
+    for name in ("formualizer", "pyopenvba"):
+        monkeypatch.setitem(sys.modules, name, None)
+    library, addin = failures(run)
+    assert "formualizer cannot be loaded" in library and "Install.cmd" in library
+    assert addin.startswith("FAILED Add-in") and "pyopenvba" in addin

@@ -129,6 +129,13 @@ def test_uninstall_works_when_the_environment_is_broken(windows, home, addin):
     assert not addin.exists() and not home.exists()
 
 
+def test_doctor_names_an_environment_that_cannot_run(windows, capsys):
+    windows.main(["install"])
+    assert windows.main(["doctor"]) == 1
+    printed = capsys.readouterr()
+    assert "FAILED Python's environment" in printed.out and "Install.cmd again" in printed.err
+
+
 def test_a_download_that_was_not_extracted_and_a_missing_install(windows, download, capsys):
     (download.parent / "pyproject.toml").unlink()
     assert windows.main(["install"]) == windows.main(["doctor"]) == 1

@@ -1,19 +1,24 @@
 """Each link of the chain from a cell in Excel to Python."""
 
+import base64
+import hashlib
+import importlib.metadata
+import locale
 import subprocess
+import tempfile
+from collections.abc import Callable
 from pathlib import Path
-
-from pyopenvba import ExcelFile  # type: ignore[import-untyped]
 
 from chron_xl.actions.checks import Check
 from chron_xl.core.errors import ChronError
-from chron_xl.excel.addin.modules import modules
 from chron_xl.excel.launch import Launch, dll_name, this_python
-from chron_xl.excel.setup import install, settings
-from chron_xl.excel.setup.probe import call_through_dll
+from chron_xl.excel.setup import REINSTALL, install, settings
 
+PATIENCE = 150
+"""In seconds. The DLL itself gives up after two minutes."""
+
+_ADDIN, _DLLS, _SERVER = "Add-in", "xlwings' DLLs", "Python server"
 _INSTALL = 'Close Excel, then run Install.cmd or "chron-xl install excel".'
-_REINSTALL = "Run Install.cmd again. If this comes back, see whether the antivirus removes files."
 _ASK_IT = "Show this to your IT staff, with the page docs/it.md."
 
 
@@ -29,7 +34,19 @@ def checks() -> list[Check]:
         launch = this_python()
     except ChronError as error:
         return [*found, Check("Python's folder", False, "Excel cannot use it", str(error))]
-    return [*found, _addin(launch), _dlls(launch), _server(launch)]
+    except importlib.metadata.PackageNotFoundError:
+        return [*found, Check(_DLLS, False, "xlwings is not installed", REINSTALL)]
+    found += _guarded(_ADDIN, _addin, launch), _guarded(_DLLS, _dlls, launch)
+    if not found[-1].ok:
+        return [*found, Check(_SERVER, None, "not tried without sound DLLs")]
+    return [*found, _guarded(_SERVER, _server, launch)]
+
+
+def _guarded(name: str, check: Callable[[Launch], Check], launch: Launch) -> Check:
+    try:
+        return check(launch)
+    except Exception as error:  # doctor runs when anything at all may be broken
+        return Check(name, False, f"{type(error).__name__}: {error}", REINSTALL)
 
 
 def _excel(program: str | None) -> Check:
@@ -55,39 +72,53 @@ def _enabled() -> Check:
 
 
 def _addin(launch: Launch) -> Check:
+    from pyopenvba import ExcelFile  # type: ignore[import-untyped]
+
+    from chron_xl.excel.addin.modules import modules
+
     path = install.installed_path()
     if not path.exists():
-        return Check("Add-in", False, f"{path} is missing", _INSTALL)
+        return Check(_ADDIN, False, f"{path} is missing", _INSTALL)
     try:
         with ExcelFile(path) as addin:
             installed = addin.vba_modules()
     except Exception:  # a damaged file fails in the zip, the compound file or the VBA stream
-        return Check("Add-in", False, f"{path} cannot be read", _INSTALL)
+        return Check(_ADDIN, False, f"{path} cannot be read", _INSTALL)
     if all(installed.get(name, "").endswith(text) for name, text in modules(launch).items()):
-        return Check("Add-in", True, str(path))
-    return Check("Add-in", False, f"{path} was built by another version or Python", _INSTALL)
+        return Check(_ADDIN, True, str(path))
+    return Check(_ADDIN, False, f"{path} was built by another version or Python", _INSTALL)
 
 
 def _dlls(launch: Launch) -> Check:
-    for bits in (64, 32):
-        if not (path := Path(launch.dll_folder, dll_name(bits))).exists():
-            return Check("xlwings' DLLs", False, f"{path} is missing", _REINSTALL)
-    return Check("xlwings' DLLs", True, launch.dll_folder)
+    """Doctor cannot load the 32-bit one, so both are compared with what pip installed."""
+    installed = {file.name: file.hash for file in importlib.metadata.files("xlwings") or ()}
+    for name in map(dll_name, (64, 32)):
+        if not (path := Path(launch.dll_folder, name)).exists():
+            return Check(_DLLS, False, f"{path} is missing", REINSTALL)
+        if recorded := installed.get(name):
+            digest = hashlib.new(recorded.mode, path.read_bytes()).digest()
+            if base64.urlsafe_b64encode(digest).decode().rstrip("=") != recorded.value:
+                return Check(_DLLS, False, f"{path} is damaged", REINSTALL)
+    return Check(_DLLS, True, launch.dll_folder)
 
 
 def _server(launch: Launch) -> Check:
-    name = "Python server"
-    try:
-        answer = call_through_dll(launch, "MOVAVG", [7.0, 1.0, None, False, True])
-    except (ChronError, OSError) as error:
-        return Check(name, False, _import_failure(launch) or str(error), _REINSTALL)
-    if answer != 7.0:
-        return Check(name, False, f"MOVAVG(7,1) gave {answer}", _REINSTALL)
-    return Check(name, True, "starts and answers through the DLL")
+    """In processes of their own: a DLL can crash or hang its caller, and says little of Python."""
+    if failure := _failure(launch, "-m", "chron_xl.excel.setup.probe"):
+        start = "from chron_xl.excel.server import com_server; com_server()"
+        return Check(_SERVER, False, _failure(launch, "-c", start) or failure, REINSTALL)
+    return Check(_SERVER, True, "starts and answers through the DLL")
 
 
-def _import_failure(launch: Launch) -> str:
-    """The DLL only knows that Python ended. Python's own last line says why."""
-    command = [launch.python, *launch.options, "-c", "import xlwings.com_server, chron_xl"]
-    done = subprocess.run(command, capture_output=True, text=True, errors="replace", check=False)
-    return done.stderr.strip().rpartition("\n")[2] if done.returncode else ""
+def _failure(launch: Launch, *arguments: str) -> str:
+    """Python's last line if it fails; "" if it works."""
+    command = [launch.python, *launch.options, *arguments]
+    # Not a pipe, which a server that outlives its caller would hold open.
+    with tempfile.TemporaryFile() as output:
+        try:
+            status = subprocess.call(command, stdout=output, stderr=output, timeout=PATIENCE)
+        except subprocess.TimeoutExpired:
+            return f"no answer in {PATIENCE} seconds"
+        output.seek(0)
+        last = output.read().decode(locale.getencoding(), "replace").strip().rpartition("\n")[2]
+    return (last or f"Python ended with status {status:#x}") if status else ""

@@ -6,7 +6,6 @@ import sys
 from pathlib import Path
 
 from chron_xl.core.errors import InputError
-from chron_xl.excel.addin import build
 from chron_xl.files.xlsx.links import ADDIN
 
 
@@ -28,6 +27,8 @@ def install() -> str:
             "The Excel add-in runs on Windows only. "
             'Use "chron-xl install calc", or --dest FOLDER to write the file only.'
         )
+    from chron_xl.excel.addin import build  # doctor must load without what this needs
+
     compileall.compile_dir(Path(__file__).parents[2], quiet=2)  # a first start without compiling
     path = build(installed_path().parent)
     return f"Installed {path}. Start Excel, then press Self-test on the chron_xl tab."

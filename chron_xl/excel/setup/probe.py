@@ -6,7 +6,7 @@ import sys
 from pathlib import Path
 
 from chron_xl.core.errors import ChronError
-from chron_xl.excel.launch import Launch, dll_name
+from chron_xl.excel.launch import Launch, dll_name, this_python
 
 _START, _STOP = 1, -1
 
@@ -33,3 +33,17 @@ def call_through_dll(launch: Launch, function: str, arguments: list[object]) -> 
             raise ChronError(str(error)) from error
         finally:
             dll.XLPyDLLActivateAuto(ctypes.byref(_Variant()), command, _STOP)
+
+
+def main() -> None:
+    """Exit with a reason, unless the server answers and is right."""
+    try:
+        answer = call_through_dll(this_python(), "MOVAVG", [7.0, 1.0, None, False, True])
+    except (ChronError, OSError) as error:
+        sys.exit(" ".join(str(error).split()))
+    if answer != 7.0:
+        sys.exit(f"MOVAVG(7,1) gave {answer}")
+
+
+if __name__ == "__main__":
+    main()
