@@ -1,6 +1,10 @@
+from dataclasses import replace
+
 import pytest
 
+from chron_xl.actions.registry import ACTIONS
 from chron_xl.excel.addin import build
+from chron_xl.excel.buttons.registry import buttons
 from chron_xl.excel.launch import Launch
 from tests.excel.harness import Excel
 
@@ -21,3 +25,18 @@ def addin(tmp_path_factory, launch):
 def excel(addin, tmp_path, monkeypatch):
     monkeypatch.setenv("CHRON_XL_OUTPUT", str(tmp_path / "output"))
     return Excel(addin)
+
+
+@pytest.fixture
+def press(excel, monkeypatch):
+    """Press a button whose action is the given function, in a workbook with a sheet Out."""
+    excel.app.workbook.vba_get("Worksheets").vba_get("Add").vba_set("Name", "Out")
+
+    def pressed(run, name="refit_all", answers=(), **changes):
+        action = replace(ACTIONS[name], label="Trial", run=run, **{"sheets": ()} | changes)
+        monkeypatch.setitem(ACTIONS, name, action)
+        buttons.cache_clear()
+        return excel.press(name, *answers)
+
+    yield pressed
+    buttons.cache_clear()

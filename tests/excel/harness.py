@@ -1,6 +1,6 @@
 """The VBA of a built add-in, run by pyOpenVBA's interpreter against xlwings' real CallUDF.
 
-Only the two DLL functions are replaced, and the members of Excel in stand_ins.py.
+Only the functions of DLLs are replaced, and the members of Excel in stand_ins.py.
 """
 
 import datetime as dt
@@ -20,10 +20,8 @@ from chron_xl.cells.dates import to_serial
 from tests.excel import stand_ins  # noqa: F401
 from tests.excel.com import E_FAIL, Server
 
-DLL_FUNCTIONS = """
-Private Function LoadLibraryA(ByVal fileName As String) As Long
-    LoadLibraryA = CreateObject("dll").LoadFile(fileName)
-End Function
+DECLARED = re.compile(r"(?m)^Private Declare PtrSafe Function (\w+) Lib \S+ \((.*)\) (As \w+)")
+ACTIVATE = """
 Private Function XLPyDLLActivateAuto(result As Variant, ByVal commandLine As String, ByVal mode)
     XLPyDLLActivateAuto = CreateObject("dll").Activate(commandLine)
     If XLPyDLLActivateAuto = 0 Then Set result = CreateObject("python") Else result = "It exited."
@@ -31,6 +29,8 @@ End Function
 """
 ERROR_TEXTS = {number: text for text, number in ERROR_NUMBERS.items()}
 XL_INTERRUPT = 1
+WARNING, NEWS = 48, 64
+OK, CANCEL, YES, NO = (vba.VBAInt(number, "Integer") for number in (1, 2, 6, 7))
 
 
 class Control(VBAObject):
@@ -50,7 +50,7 @@ class Dll(VBAObject):
         self.loaded, self.commands = [], []
 
     @method
-    def LoadFile(self, path):
+    def LoadLibraryA(self, path):
         self.loaded.append(path)
         return vba.VBAInt(int(self.present), "Long")
 
@@ -60,27 +60,60 @@ class Dll(VBAObject):
         return vba.VBAInt(0 if self.starts else E_FAIL, "Long")
 
 
+class Desktop(VBAObject):
+    """Windows' windows. Each is a class, a parent, a thread and whether it shows, from handle 1."""
+
+    def __init__(self):
+        self.windows = []
+
+    def open_dialog(self, boxes, scroll_bars, thread=1, visible=True):
+        self.windows.append(("bosa_sdm_XL9", 0, thread, visible))
+        children = ["EDTBX"] * boxes + ["ScrollBar"] * scroll_bars
+        self.windows += [(kind, len(self.windows), thread, visible) for kind in children]
+
+    @method
+    def FindWindowExA(self, parent, after, kind, title):
+        later = list(enumerate(self.windows, 1))[after:]
+        return vba.VBAInt(next((n for n, one in later if one[:2] == (kind, parent)), 0), "Long")
+
+    @method
+    def GetWindowThreadProcessId(self, handle, process):
+        return vba.VBAInt(self.windows[handle - 1][2], "Long")
+
+    @method
+    def IsWindowVisible(self, handle):
+        return vba.VBAInt(int(self.windows[handle - 1][3]), "Long")
+
+    @method
+    def GetCurrentThreadId(self):
+        return vba.VBAInt(1, "Long")
+
+
 class Excel:
     """Excel with the add-in loaded and one empty workbook open."""
 
-    def __init__(self, addin):
+    def __init__(self, addin, dll=None, server=None):
         self.addin = addin
         self.app = ExcelApplication()
         self.application = self.app.application
         self.application.harness = self
-        self.dll, self.server = Dll(), Server()
+        self.dll, self.server, self.desktop = dll or Dll(), server or Server(), Desktop()
         self.cancel_key, self.shown, self.protected_windows = None, [], 0
         self.caller = vba.VBAErrorValue(2023)  # what Application.Caller gives outside a cell
-        self.app.interpreter.host.create = {"dll": self.dll, "python": self.server}.get
+        self.meanwhile = lambda: None  # what the user does at each DoEvents
+        self.picked, self.file_dialogs = [], []
+        objects = {"dll": self.dll, "python": self.server, "desktop": self.desktop}
+        self.app.interpreter.host.create = objects.get
+        self.app.interpreter.harness = self
         self.application._this_workbook = self.app.open_workbook(addin)
         for name, source in vba_modules(addin).items():
             self.load(name, source)
         self.app.add_workbook()
 
     def load(self, name, source):
-        source = re.sub(r"(?m)^Attribute .*\n", "", source)
-        source, declared = re.subn(r"(?m)^Private Declare .*\n", "", source)
-        source += DLL_FUNCTIONS if declared else ""
+        source = re.sub(r"(?m)^Attribute .*\n", "", source).replace("LongPtr", "Long")
+        declared = {found[0]: found for found in DECLARED.findall(source)}
+        source = DECLARED.sub("", source) + "".join(_stub(*found) for found in declared.values())
         if name == "ThisWorkbook":  # the interpreter raises no events of the application
             name, source = (
                 "Events",
@@ -101,15 +134,22 @@ class Excel:
         """The file of the active workbook."""
         return Path(self.app.workbook.vba_get("FullName"))
 
-    def press(self, name):
-        """Run the callback that the ribbon names for a button; gives the message shown, if any."""
+    def press(self, name, *answers):
+        """Press a button and answer its dialogs; gives the message that it ends with, if any."""
+        before, self.app.dialogs[:] = self.settings(), []
+        self.app.interpreter.answers[:] = answers
+        self.click(name)
+        assert self.settings() == before and self.cancel_key == XL_INTERRUPT
+        assert not self.app.interpreter.answers
+        told = [text for kind, text, _, style in self.app.dialogs if style in (WARNING, NEWS)]
+        assert len(told) <= 1 and all(len(text) < 1024 for _, text, *_ in self.app.dialogs)
+        return "".join(told)
+
+    def click(self, name):
+        """Run the callback that the ribbon names for a button."""
         with zipfile.ZipFile(self.addin) as package:
             ribbon = ElementTree.fromstring(package.read("customUI/customUI14.xml"))
-        before, self.app.dialogs[:] = self.settings(), []
         self.app.run(ribbon.find(f".//{{*}}button[@id='{name}']").get("onAction"), Control(name))
-        assert self.settings() == before and self.cancel_key == XL_INTERRUPT
-        assert len(self.app.dialogs) <= 1
-        return self.app.dialogs[0][1] if self.app.dialogs else ""
 
     def settings(self):
         names = "Calculation", "ScreenUpdating", "EnableEvents", "DisplayAlerts", "StatusBar"
@@ -150,6 +190,18 @@ class Excel:
         if isinstance(cell, str):
             return f"'{cell}"
         return vba.EMPTY if cell is None else cell if isinstance(cell, bool) else float(cell)
+
+
+def _stub(name, parameters, result):
+    """A VBA function in place of a declared one."""
+    if name == "XLPyDLLActivateAuto":
+        return ACTIVATE
+    owner = "dll" if name == "LoadLibraryA" else "desktop"
+    passed = ", ".join(re.findall(r"(\w+) As", parameters))
+    return (
+        f"Private Function {name}({parameters}) {result}\n"
+        f'{name} = CreateObject("{owner}").{name}({passed})\nEnd Function\n'
+    )
 
 
 def vba_modules(addin):

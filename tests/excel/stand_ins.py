@@ -1,12 +1,14 @@
-"""What Excel has and pyOpenVBA's interpreter lacks. docs/excel.md lists the same members.
+"""What Excel has and pyOpenVBA's interpreter lacks. docs/development/excel.md lists it.
 
 Each follows Microsoft's VBA reference. `application.harness` is the `Excel` under test.
 """
 
+from collections import defaultdict
 from dataclasses import replace
 from pathlib import Path
 
-from pyopenvba.apps.excel import Application, Range, Workbook
+from pyopenvba.apps.excel import Application, Range, Workbook, Worksheet, _sheet_copy
+from pyopenvba.apps.excel._calc import Calculator
 from pyopenvba.apps.excel._engine_book import ERROR_NUMBERS, EngineBook, scalar
 from pyopenvba.apps.excel._io import save_workbook
 from pyopenvba.apps.excel._model import Area, Workbooks
@@ -14,6 +16,7 @@ from pyopenvba.apps.excel._tables import ListObject
 from pyopenvba.formula._calc import evaluator, nodes, values
 from pyopenvba.formula._calc.cells import CellError
 from pyopenvba.interpreter import _values as vba
+from pyopenvba.interpreter._intrinsics import INTRINSICS
 from pyopenvba.interpreter._objects import MemberSpec, VBAObject, method
 
 from chron_xl import function_names
@@ -51,6 +54,44 @@ class ProtectedWindows(VBAObject):
         return vba.VBAInt(self.count, "Long")
 
 
+class Recorder(VBAObject):
+    """An object that only notes what is set on it and on its parts, such as a chart."""
+
+    def __init__(self, *arguments):
+        self.arguments, self.parts, self.values = arguments, {}, {}
+
+    def vba_get(self, name, args=(), named=None):
+        found = self.parts.setdefault(name, [])
+        if not found or name in ("Add", "NewSeries"):
+            found.append(Recorder(*args))
+        return found[-1]
+
+    def vba_set(self, name, value, *others, **named):
+        self.values[name] = value
+
+
+def _recorder(name):
+    return lambda sheet: vars(sheet).setdefault(name, Recorder())
+
+
+def _pick(application, *arguments):
+    application.harness.file_dialogs.append(arguments)
+    return application.harness.picked.pop(0)
+
+
+def _rename(sheet, name):
+    """Formulas follow the new name."""
+    followers = [
+        (other.vba_get("Cells", place), _sheet_copy.formula(cell.formula, sheet, name, False))
+        for other in sheet.book.sheets_
+        for place, cell in other.cells_.items()
+        if sheet.name in (cell.formula or "")
+    ]
+    Worksheet._set_name(sheet, name)
+    for cell, formula in followers:
+        cell.vba_set("Formula", formula)
+
+
 def _open(books, name, update_links):
     assert update_links == 0, "Excel would ask whether to update the links"
     book = Workbooks.Open(books, name)
@@ -84,9 +125,12 @@ def _follow(book, address):
 
 member(Application, "Caller", lambda application: application.harness.caller)
 member(Application, "EnableCancelKey", None, setter=_set_cancel_key)
+member(Application, "GetOpenFilename", _pick, "FileFilter", "FilterIndex", "Title")
+member(Application, "GetSaveAsFilename", _pick, "Initial", "FileFilter", "FilterIndex", "Title")
 member(Application, "OperatingSystem", lambda application: "Windows (64-bit) NT 10.00")
 member(Application, "ProtectedViewWindows", ProtectedWindows)
 member(ListObject, "AutoFilter", lambda table: TableFilter(table.table))
+member(Range, "Dirty", lambda cells: cells.vba_get("Calculate"))
 member(Workbook, "ChangeLink", _change_link, "Name", "NewName", "Type")
 member(Workbook, "Date1904", lambda book: getattr(book, "date1904", False))
 member(Workbook, "FileFormat", lambda book: vba.VBAInt(getattr(book, "file_format", 51), "Long"))
@@ -95,6 +139,10 @@ member(Workbook, "IsAddin", lambda book: book.name.endswith(".xlam"))
 member(Workbook, "LinkSources", _link_sources, "Type")
 member(Workbook, "SaveCopyAs", lambda book, name: save_workbook(book, Path(name)), "Filename")
 member(Workbooks, "Open", _open, "Filename", "UpdateLinks")
+member(Worksheet, "ChartObjects", _recorder("charts"))
+member(Worksheet, "Name", lambda sheet: sheet.name, setter=_rename)
+member(Worksheet, "Tab", _recorder("tab"))
+INTRINSICS["doevents"] = lambda interpreter, *_: interpreter.harness.meanwhile() or vba.EMPTY
 
 _used_part = Range.bounded
 
@@ -120,6 +168,30 @@ def _grid(context, reference):
 
 
 evaluator.Context.grid = _grid
+_keep = Calculator._keep
+
+
+def _keep_and_forget_index(calculator, key, compiled):
+    if compiled or key in calculator.compiled:
+        calculator.by_block = None
+    _keep(calculator, key, compiled)
+
+
+def _reading(calculator, sheet, row, column):
+    """The formulas that read a cell. The interpreter would try every formula at each write."""
+    if not getattr(calculator, "by_block", None):
+        calculator.by_block = defaultdict(lambda: defaultdict(set))
+        for key, blocks in calculator._blocks.items():
+            for a in blocks:
+                calculator.by_block[a.sheet.lower()][a.top, a.bottom, a.left, a.right].add(key)
+    found = set(calculator._readers.get((sheet, row, column), ()))
+    for (top, bottom, left, right), keys in calculator.by_block[sheet].items():
+        if top <= row <= bottom and left <= column <= right:
+            found |= keys
+    return found
+
+
+Calculator._keep, Calculator._reading = _keep_and_forget_index, _reading
 _built_in_call = evaluator.Context._call
 
 

@@ -2,39 +2,24 @@
 
 import datetime as dt
 import threading
-from dataclasses import replace
+from pathlib import Path
 
 import pytest
 from pyopenvba.interpreter import _values as vba
 
 from chron_xl import CellError
 from chron_xl.actions.contract import Outcome
-from chron_xl.actions.registry import ACTIONS
+from chron_xl.actions.output import KEPT_COPIES, output_folder
 from chron_xl.cells.dates import to_serial
 from chron_xl.cells.edits import Edit
 from chron_xl.core.errors import InputError
 from chron_xl.excel.buttons import conversation
-from chron_xl.excel.buttons.registry import buttons
+from chron_xl.files.xlsx.workbook import Workbook
 from tests.excel.stand_ins import TableFilter
 
 MANUAL, AUTOMATIC = -4135, -4105
 ESC_IS_AN_ERROR = 2
 TWO_EDITS = Outcome([Edit("Sheet1", 0, 0, [[1.0]]), Edit("Out", 1, 0, [[2.0, 3.0], [4.0, 5.0]])])
-
-
-@pytest.fixture
-def press(excel, monkeypatch):
-    """Press a button whose action is the given function."""
-    excel.app.workbook.vba_get("Worksheets").vba_get("Add").vba_set("Name", "Out")
-
-    def pressed(run, name="refit_all", **changes):
-        action = replace(ACTIONS[name], label="Trial", run=run, **{"sheets": ()} | changes)
-        monkeypatch.setitem(ACTIONS, name, action)
-        buttons.cache_clear()
-        return excel.press(name)
-
-    yield pressed
-    buttons.cache_clear()
 
 
 def requested(press, *name, **changes):
@@ -98,7 +83,8 @@ def test_every_kind_of_cell_is_written(excel, press, date1904):
     excel.put("A1", [["old"] * 6], "Out")
     day = dt.datetime(2024, 3, 1, 6)
     edits = [Edit("Out", 0, 0, [[2042, True, day, CellError.NA, None, ""]]), Edit("Out", 1, 0, [])]
-    assert press(lambda request: Outcome(edits, message=f"{request.date1904}")) == f"{date1904}"
+    message = press(lambda request: Outcome(edits, message=f"{request.date1904}"))
+    assert message.startswith(f"{date1904}\n")
     written = [2042.0, True, to_serial(day, date1904), CellError.NA, None, None]
     assert excel.get("A1:F1", "Out") == [written]
 
@@ -139,7 +125,33 @@ def test_a_tables_filter_is_cleared_too(excel, press):
 def test_nothing_is_written_if_one_edit_cannot_be(excel, press, obstruct, cause):
     obstruct(excel.range("B3:C3", "Out"))
     assert cause in press(lambda request: TWO_EDITS)
+    assert excel.get("A1", "Sheet1") == [[None]] and not output_folder().exists()
+
+
+def test_a_copy_is_kept_before_each_write_and_the_message_says_where(excel, press):
+    excel.put("A1", [["x"], [0], [9]], "Out")
+    excel.range("A1:A3", "Out").vba_get("AutoFilter", [1, "9"])
+    for number in range(KEPT_COPIES + 2):
+        outcome = Outcome([Edit("Out", 1, 0, [[number + 1.0]])], message="Long. " * 300)
+        copy = Workbook.open(Path(press(lambda _, o=outcome: o).partition("just before: ")[2]))
+        assert copy.values("Out")[1] == [number]
+        assert "manual" not in copy.package.text("xl/workbook.xml")
+    assert len(list(output_folder().rglob("*.xlsx"))) == KEPT_COPIES
+
+
+def test_nothing_is_written_without_a_copy(excel, press):
+    output_folder().write_text("a file, where the folder should be")
+    assert "Cannot keep a copy" in press(lambda request: TWO_EDITS)
     assert excel.get("A1", "Sheet1") == [[None]]
+
+
+def test_data_on_a_protected_sheet_can_be_selected_but_not_by_one_cell(excel, press):
+    excel.put("A1", [1, 2], "Out")
+    excel.range("A1", "Out").sheet.vba_get("Protect")
+    excel.select("A1", "Out")
+    assert "The sheet Out is protected" in press(pytest.fail, "new_plan")
+    excel.select("A1:A2", "Out")
+    assert requested(press, "new_plan").selection.values == [[1.0], [2.0]]
 
 
 def test_settings_come_back_after_an_error_while_writing(excel, press, monkeypatch):
@@ -152,8 +164,8 @@ def test_settings_come_back_after_an_error_while_writing(excel, press, monkeypat
         return serve(*arguments)
 
     monkeypatch.setattr(excel.server.python, "CallUDF", die_once_a_cell_is_written)
-    assert "Some cells were already written" in press(lambda request: TWO_EDITS)
-    assert while_writing == [MANUAL, False, False]
+    assert "may have changed. To go back, open the copy" in press(lambda request: TWO_EDITS)
+    assert while_writing[:3] == [MANUAL, False, False]
     assert excel.settings()[:3] == [AUTOMATIC, True, True]
 
 

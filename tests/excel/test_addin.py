@@ -133,6 +133,6 @@ def test_the_ribbon_is_linked_and_has_every_button_once(addin):
 
 
 def test_the_manual_lists_what_the_interpreter_lacks():
-    page = (ROOT / "docs" / "excel.md").read_text("utf-8")
-    section = page.partition("### Calls that the interpreter lacks")[2].partition("\n#")[0]
-    assert set(re.findall(r"(?m)^\| `(\w+\.\w+)` \|", section)) == set(MEMBERS)
+    page = (ROOT / "docs" / "development" / "excel.md").read_text("utf-8")
+    section = page.partition("## Stand-ins")[2].partition("\n#")[0]
+    assert set(re.findall(r"`([A-Z]\w+\.[A-Z]\w+)`", section)) == set(MEMBERS)

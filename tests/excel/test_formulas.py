@@ -3,6 +3,7 @@
 import datetime as dt
 import importlib
 import io
+import re
 from types import SimpleNamespace
 
 import pytest
@@ -14,7 +15,7 @@ from chron_xl.excel import formulas
 from chron_xl.functions.catalogue import catalogue
 from tests.excel.com import windows_xlwings
 from tests.excel.harness import Excel, grid, stored
-from tests.support import dataset, failure, months
+from tests.support import ROOT, dataset, failure, months
 
 NA = CellError.NA
 VALUES = [1, 2, 6, 4, 5]
@@ -85,6 +86,14 @@ def test_forms_of_argument(excel, formula, expected):
     excel.put("A1", VALUES)
     excel.put("B1", [3])
     assert excel.formula(formula) == expected
+
+
+def test_the_manuals_formula_for_an_excel_without_spilling_gives_each_row_its_own(excel):
+    [formula] = re.findall(r"`(=INDEX.*?)`", (ROOT / "docs" / "excel.md").read_text("utf-8"))
+    values = dataset("AirPassengers")[1]
+    excel.put("B2", list(values))
+    excel.range("C2:C4").vba_set("Formula", formula)  # as an older Excel enters it, filled down
+    assert excel.get("C2:C4") == call("HOLTWINTERS", values, 12, 24)[:3]
 
 
 def test_a_macro_can_call_a_function_with_integers(excel):

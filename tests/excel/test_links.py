@@ -1,12 +1,17 @@
 """Workbooks from another computer or from Calc."""
 
+from pathlib import Path
+
 import pytest
-from pyopenvba.apps.excel import _model
+from pyopenvba.apps.excel import _arrays, _model
 
 from chron_xl import CellError
+from chron_xl.actions.output import output_folder
+from chron_xl.files.xlsx.workbook import Workbook
 from tests.excel.harness import vba_modules
 
 THEIRS = "C:\\Users\\Paul\\AppData\\Roaming\\Microsoft\\AddIns\\CHRON_XL.XLAM"
+SHEET = "xl/worksheets/sheet1.xml"
 AVERAGES = [[CellError.NA], [3.0], [4.0], [5.0], [CellError.NA]]
 
 
@@ -43,7 +48,7 @@ def test_opening_gives_up_on_a_large_workbook_but_the_button_does_not(excel, boo
     excel.range("C20").vba_set("Formula", "=_xludf.MOVAVG(7,1)")
     excel.raise_open_event()
     assert excel.get("C20") == [["#NAME?"]]
-    assert excel.press("repair_links").endswith("Formulas entered again: 1.")
+    assert "Formulas entered again: 1." in excel.press("repair_links")
     assert excel.get("C20") == [[7.0]]
 
 
@@ -98,13 +103,51 @@ def test_other_formulas_are_left_alone(excel, book):
         excel.range(f"C{row}").vba_set("Formula", formula)
     assert excel.press("repair_links").startswith("Nothing needed mending")
     assert [excel.range(f"C{row}").vba_get("Formula") for row in range(1, 5)] == formulas
+    assert not output_folder().exists()
+
+
+@pytest.mark.parametrize(
+    ("formula", "named"),
+    [
+        ("=CHRON_XL.MOVAVG(A1:A5,3)" + "+0" * 130, True),
+        ("=CHRON_XL.MOVAVG(C1:C5,3)" + "+C9" * 40, True),  # too long only as R1C1
+        ("=MOVAVG(A1:A5,3)" + "+0" * 130, False),  # it works as it is
+    ],
+    ids=["long", "long as R1C1", "sound"],
+)
+def test_a_long_array_formula_is_left_whole_and_named(excel, book, monkeypatch, formula, named):
+    with monkeypatch.context() as as_a_user_types_it:
+        as_a_user_types_it.setattr(_arrays, "LONGEST", 8192)
+        as_a_user_types_it.setattr(_model, "LONGEST_ARRAY_FORMULA", 8192)
+        excel.range("G1:G5").vba_set("FormulaArray", formula)
+    before = excel.range("G1:G5").vba_get("FormulaArray"), excel.get("G1:G5")
+    excel.raise_open_event()
+    excel.range("J1").vba_set("Formula2", "=_xludf.MOVAVG(7,1)")
+    message = excel.press("repair_links")
+    assert "entered again: 1." in message and excel.get("J1") == [[7.0]]
+    assert ("255 characters: Sheet1!G1. " in message) == named
+    assert (excel.range("G1:G5").vba_get("FormulaArray"), excel.get("G1:G5")) == before
+
+
+def test_a_protected_sheet_is_named_and_the_others_are_mended(excel, book):
+    excel.range("C1").vba_set("Formula2", "=_xludf.MOVAVG(7,1)")
+    book.active_sheet.vba_get("Protect")
+    book.vba_get("Worksheets").vba_get("Add")
+    for row in range(1, 6):
+        excel.range(f"B{row}").vba_set("Formula2", f"=_xludf.MOVAVG({row},1)")
+    assert "Protected, so not mended: Sheet1." in excel.press("repair_links")
+    assert excel.get("B1:B5") == [[1.0], [2.0], [3.0], [4.0], [5.0]]
 
 
 def test_the_button_finds_an_error_that_a_formula_hides(excel, book):
     book.links = [THEIRS]
     excel.range("C1").vba_set("Formula2", "=IFERROR(_xludf.MOVAVG(A1:A5,3),0)")
     message = excel.press("repair_links")
-    assert message == "Links pointed at your add-in: 1. Formulas entered again: 1."
+    assert message.startswith("Links pointed at your add-in: 1. Formulas entered again: 1.")
+    assert (
+        "_xludf"
+        in Workbook.open(Path(message.partition("before: ")[2])).package.text(SHEET).lower()
+    )
     assert excel.get("C2") == [[3.0]]
 
 

@@ -1,12 +1,14 @@
 """The buttons that make and refit workbooks, pressed in the built add-in on real ones."""
 
 import datetime as dt
+import shutil
+from pathlib import Path
 
 import numpy as np
 import pytest
 
 from chron_xl.actions.contract import Request, Selection
-from chron_xl.actions.plan_file import plan_sheets
+from chron_xl.actions.plan_file import change_plan_file, plan_sheets
 from chron_xl.actions.registry import ACTIONS
 from chron_xl.cells.addresses import address
 from chron_xl.cells.edits import Edit
@@ -14,9 +16,10 @@ from chron_xl.files.reading import read_rows
 from chron_xl.files.recalc import recalculate
 from chron_xl.files.xlsx.editing import apply_edits
 from chron_xl.files.xlsx.workbook import Workbook
+from chron_xl.planning.refit import refit
 from chron_xl.templates.library import TEMPLATES
 from chron_xl.templates.plan import PlanOptions, new_plan_workbook
-from tests.support import months
+from tests.support import ROOT, months
 
 QUARTERS = 24
 NEXT_ROW = 3 + QUARTERS
@@ -77,9 +80,21 @@ def test_the_buttons_do_to_a_plan_what_their_actions_do_to_its_file(excel, plan,
         recalculate(book)
         assert book.values(changed) != before, name
         excel.select("A1,B5" if name == "backtest" else "B5", "Models")
-        assert excel.press(name) == outcome.message
+        assert excel.press(name).startswith(f"{outcome.message}\n\nTo go back")
         assert_shows(excel, book)
     assert excel.get("A5", "Models") == [["=Île"]]
+
+
+def test_a_button_migrates_a_plan_of_the_release_as_the_command_does(excel, tmp_path):
+    stored = ROOT / "tests" / "planning" / "plan_version_1.xlsx"
+    excel.open(shutil.copy(stored, tmp_path / "plan.xlsx"))
+    message = excel.press("update")
+    change_plan_file(stored, [lambda plan: refit(plan, ())], tmp_path / "by command.xlsx")
+    book = Workbook.open(tmp_path / "by command.xlsx")
+    assert [sheet.name for sheet in excel.app.workbook.sheets_] == book.sheet_names
+    assert book.find_sheet("Refits") and not book.find_sheet("History")
+    assert_shows(excel, book)
+    assert Workbook.open(Path(message.partition("just before: ")[2])).find_sheet("History")
 
 
 @pytest.mark.parametrize("name", ["refit_all", "refit_selected", "update", "check_data"])

@@ -1,8 +1,11 @@
 """Explain error, Self-test and Help, pressed in the built add-in."""
 
 import re
+from dataclasses import replace
 
 import pytest
+from pyopenvba.apps.excel import Range
+from pyopenvba.interpreter import _values as vba
 
 from chron_xl import function_names
 from chron_xl.excel import formulas
@@ -35,6 +38,20 @@ def test_explain_error_in_an_array_formula(excel):
     excel.range("C1:C3").vba_set("FormulaArray", "=MOVAVG({1;2;3},0)")
     excel.select("C3")
     assert "MOVAVG: length" in excel.press("explain_error")
+
+
+def test_explain_error_on_a_protected_sheet_works_or_says_so(excel, monkeypatch):
+    excel.formula("=MOVAVG({1;2;3},0)", at="C1")
+    excel.select("C1")
+    excel.app.workbook.active_sheet.vba_get("Protect")
+    assert "MOVAVG: length" in excel.press("explain_error")
+
+    def hidden(cells):
+        raise vba.error(1004, "Application-defined or object-defined error")
+
+    formula = replace(Range._vba_members["formula"], getter=hidden)
+    monkeypatch.setitem(Range._vba_members, "formula", formula)
+    assert "The sheet Sheet1 is protected" in excel.press("explain_error")
 
 
 def report(excel):

@@ -2,7 +2,8 @@
 
 from xml.etree.ElementTree import Element, SubElement, tostring
 
-from chron_xl.excel.buttons.registry import TEMPLATE_PREFIX, buttons
+from chron_xl.actions.tools import TEMPLATE_PREFIX, TOOLS
+from chron_xl.excel.buttons.registry import buttons
 
 PART = "customUI/customUI14.xml"
 RELATIONSHIP = "http://schemas.microsoft.com/office/2007/relationships/ui/extensibility"
@@ -16,7 +17,7 @@ _GROUPS = {
     },
     "Plan": {
         "new_plan": "TableInsert",
-        "import_data": "GetExternalDataFromText",
+        "import_data": "ImportTextFile",
         "refit_all": "RefreshAll",
         "refit_selected": "Refresh",
         "update": "CalculateNow",
@@ -50,8 +51,7 @@ def _button(parent: Element, name: str) -> Element:
 
 
 def _templates_menu(group: Element) -> Element:
-    tip = "Open a worked example of a method, ready for your own data."
-    menu = SubElement(group, "menu", _texts("Templates", tip), id=_TEMPLATES)
+    menu = SubElement(group, "menu", _texts(*TOOLS[_TEMPLATES]), id=_TEMPLATES)
     for name in buttons():
         if name.startswith(TEMPLATE_PREFIX):
             _button(menu, name)

@@ -1,13 +1,15 @@
 """A button at work: its logic runs in a thread, and VBA fetches its orders one at a time.
 
-Every call from VBA returns within moments. Excel therefore shows progress, heeds Esc, and never
-complains that another application is keeping it waiting.
+Every call from VBA returns within moments. Excel therefore shows progress, heeds Esc, redraws its
+window, and never complains that another application is keeping it waiting.
 """
 
 import queue
 import threading
+import time
 import traceback
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from pathlib import Path
 
 from chron_xl.core.errors import ChronError
@@ -38,6 +40,7 @@ class Conversation:
         self._orders: queue.SimpleQueue[Order] = queue.SimpleQueue()
         self._replies: queue.SimpleQueue[Reply] = queue.SimpleQueue()
         self._awaiting_reply = self._abandoned = False
+        self._status_due = 0.0
         threading.Thread(target=self._run, args=(work,), daemon=True).start()
 
     def ask(self, *order: str | float | None) -> Reply:
@@ -56,13 +59,15 @@ class Conversation:
         """Take the answer to the last order, and give the next."""
         if self._awaiting_reply:
             self._replies.put(reply)
-        try:
-            order = self._orders.get(timeout=POLL_SECONDS)
-        except queue.Empty:
-            self._awaiting_reply = False
-            return ["status", self._status]
-        self._awaiting_reply = True
-        return order
+        else:  # counted from here, so that a slow redraw cannot keep the orders back
+            self._status_due = time.monotonic() + POLL_SECONDS
+        if (left := self._status_due - time.monotonic()) > 0:
+            with suppress(queue.Empty):
+                order = self._orders.get(timeout=left)
+                self._awaiting_reply = True
+                return order
+        self._awaiting_reply = False
+        return ["status", self._status]
 
     def abandon(self) -> None:
         """End the thread at its next order or report of progress."""

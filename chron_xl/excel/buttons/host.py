@@ -1,22 +1,21 @@
 """Excel as a button sees it. Each method is one or a few of the orders in ChronButtons.bas."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from itertools import compress
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from chron_xl.actions.contract import Rows
-from chron_xl.cells.edits import Edit
-from chron_xl.cells.values import Cell
+from chron_xl.actions.output import next_copy
+from chron_xl.cells.edits import Edit, Structural
 from chron_xl.core.errors import InputError
 from chron_xl.excel.buttons.conversation import Conversation
-from chron_xl.excel.values import to_excel
+from chron_xl.excel.buttons.steps import Step, steps
 from chron_xl.files.areas import Area
 
-_OBSTACLES = (
-    "The sheet {sheet} is protected: unprotect it",
-    "{area} of the sheet {sheet} holds merged cells: unmerge them",
-    "{area} of the sheet {sheet} holds an array formula: move it",
-)
+_OBSTACLES = ("merged cells: unmerge them", "an array formula: move it")
+_ON_TABS = ("add sheet", "rename sheet")
 
 
 class About(NamedTuple):
@@ -35,6 +34,9 @@ class OpenBook(NamedTuple):
     name: str
     date1904: bool
     file_format: float
+    full_name: str = ""
+    """With its folder or web address, once it is saved."""
+    structure_protected: bool = False
 
 
 class Excel:
@@ -56,7 +58,11 @@ class Excel:
     def sheet_names(self) -> list[str]:
         return [name for name in self._line("sheets") if name]
 
+    def is_protected(self, sheet: str) -> bool:
+        return bool(self._line("protected", sheet)[0])
+
     def selection(self) -> Area:
+        """As it was when the button was pressed."""
         return _area(self._line("selection"))
 
     def active_cell(self) -> Area:
@@ -78,21 +84,36 @@ class Excel:
 
     def write(self, edits: Iterable[Edit]) -> list[str]:
         """Apply the edits, or none if one is bound to fail. Gives the sheets it had to unfilter."""
-        date1904 = self.book().date1904
-        blocks = [_block(edit, date1904) for edit in edits if any(map(len, edit.rows))]
-        names = {name.casefold() for name in self.sheet_names()}
-        for area, _ in blocks:
-            if area.sheet.casefold() not in names:
-                raise InputError(f"The sheet {area.sheet} is missing. Nothing was written.")
-            found = self._line("obstacles", *_place(area))
-            for present, obstacle in zip(found, _OBSTACLES, strict=True):
-                if present:
-                    cause = obstacle.format(sheet=area.sheet, area=area.relative)
-                    raise InputError(f"{cause}, then try again. Nothing was written.")
-        sheets = dict.fromkeys(area.sheet for area, _ in blocks)
+        self.hold()
+        return self.apply(self.prepare(edits))
+
+    def hold(self) -> None:
+        """Let the user do nothing until `apply` has ended, so that what is checked stays true."""
+        self._talk.ask("hold")
+
+    def prepare(self, changes: Iterable[Structural | Edit]) -> list[Step]:
+        """The orders for `apply`. Raises if one of them is bound to fail."""
+        book = self.book()
+        found = list(steps(changes, [name for name in self._line("tabs") if name], book.date1904))
+        if book.structure_protected and any(step.verb in _ON_TABS for step in found):
+            raise _refusal("The workbook is protected, and its sheets must change: unprotect it")
+        for sheet in dict.fromkeys(step.was for step in found if step.verb not in _ON_TABS):
+            if sheet and self.is_protected(sheet):
+                raise _refusal(f"The sheet {sheet} is protected: unprotect it")
+        for area in (replace(s.area, sheet=s.was) for s in found if s.was and s.cells):
+            present = self._line("obstacles", *_place(area))
+            for obstacle in compress(_OBSTACLES, present):
+                raise _refusal(f"{area.relative} of the sheet {area.sheet} holds {obstacle}")
+        return found
+
+    def apply(self, prepared: Sequence[Step]) -> list[str]:
+        """Carry out the orders. Gives the sheets whose filters it had to clear."""
+        self._talk.ask("pause")
+        sheets = dict.fromkeys(step.was for step in prepared if step.was and step.cells)
         unfiltered = [sheet for sheet in sheets if self._line("unfilter", sheet)[0]]
-        for area, self._talk.cells in blocks:
-            self._talk.ask("write", *_place(area))
+        for step in prepared:
+            self._talk.cells = step.cells
+            self._talk.ask(step.verb, *_place(step.area), *step.details)
         self._talk.ask("written")  # a workbook saved before this would keep manual calculation
         return unfiltered
 
@@ -104,9 +125,22 @@ class Excel:
         """Compute again the formula that fills a cell, and give its text."""
         return str(self._line("calculate", *_place(cell))[0] or "")
 
+    def foreign_links(self) -> int:
+        """The number of links to another copy of the add-in."""
+        return int(self._line("links", False)[1])
+
     def repair(self) -> list[int]:
-        """The number of links mended, of formulas entered again, and of changes refused."""
-        return list(map(int, self._line("repair")))
+        """Point those links at this add-in. Gives how many it did, out of how many."""
+        return list(map(int, self._line("links", True)[:2]))
+
+    def cells_with_calls(self, sheet: str) -> list[Area]:
+        """The first cell of each formula that calls one of our functions."""
+        numbers = [int(number) - 1 for number in self._line("calls", sheet) if number]
+        return [Area(sheet, *cell) for cell in zip(numbers[::2], numbers[1::2], strict=True)]
+
+    def mend(self, cell: Area) -> str:
+        """Enter its formula again: "entered", "refused", "too long", or "" for nothing to do."""
+        return str(self._line("mend", *_place(cell))[0] or "")
 
     def open(self, path: Path) -> None:
         self._talk.ask("open", str(path))
@@ -119,9 +153,28 @@ class Excel:
         self._talk.ask("save")
 
     def save_copy(self, path: Path) -> None:
-        self._talk.ask("save copy", str(path))
+        self._talk.ask("save copy", str(path), "")
 
-    def _line(self, *order: str | int | bool) -> list[Any]:
+    def keep_copy(self) -> str:
+        """Save a copy to go back to, and give the line that says where. VBA's errors add it too."""
+        copy = next_copy(self.book().full_name)
+        self._talk.ask("save copy", str(copy.path), copy.note)
+        return copy.note
+
+    def confirm(self, text: str, *, risky: bool = False) -> bool:
+        """If it is `risky`, the key Enter declines."""
+        return bool(self._line("confirm", text, risky)[0])
+
+    def input(self, text: str, offered: str) -> str:
+        return str(self._line("input", text, offered)[0] or "")
+
+    def pick_to_open(self, title: str, kinds: str) -> str | None:
+        return self._line("pick to open", title, kinds)[0] or None
+
+    def pick_to_save(self, title: str, kinds: str, offered: str) -> str | None:
+        return self._line("pick to save", title, kinds, offered)[0] or None
+
+    def _line(self, *order: str | float | None) -> list[Any]:
         return self._talk.ask(*order)[0]
 
 
@@ -138,13 +191,5 @@ def _area(place: Sequence[Any]) -> Area:
     return Area(place[0], row - 1, column - 1, height, width)
 
 
-def _block(edit: Edit, date1904: bool) -> tuple[Area, list[list[object]]]:
-    rows = [[_typed(cell, date1904) for cell in row] for row in edit.rows]
-    return Area(edit.sheet, edit.row, edit.column, len(rows), len(rows[0])), rows
-
-
-def _typed(cell: Cell, date1904: bool) -> object:
-    """Excel reads what VBA writes as if it were typed: "" empties a cell, and ' keeps text."""
-    if cell is None or cell == "":
-        return ""
-    return f"'{cell}" if isinstance(cell, str) else to_excel(cell, date1904)
+def _refusal(cause: str) -> InputError:
+    return InputError(f"{cause}, then try again. Nothing was written.")

@@ -3,20 +3,25 @@ Option Explicit
 Option Private Module
 
 Private Const USER_INTERRUPT As Long = 18
+Private Const REFUSED As Long = 1004
 Private Const WITHOUT_UPDATING_LINKS As Long = 0
 
-Private book As Workbook
-Private paused As Boolean, written As Boolean
-Private oldCalculation As Long, oldScreen As Boolean, oldEvents As Boolean
+' What the button was pressed on. The user may move elsewhere while it works.
+Private chosen As Workbook, selectedPlace As Variant, activePlace As Variant
+Private presses As Long, working As Boolean, held As Boolean, yieldedAt As Single
+Private touched As Worksheet, wayBack As String
+Private paused As Boolean, oldCalculation As Long, oldScreen As Boolean, oldEvents As Boolean
 
 Public Sub ChronButton(control As IRibbonControl)
-    Dim order As Variant, message As String, icon As Long, stopped As Boolean
+    Dim order As Variant, message As String, icon As Long, mine As Long
+    ' It asks, since Excel can end a macro without a word, which would leave "working" set for good.
+    If working Then
+        If MsgBox("A button is still at work. Stop it, and start this one?", vbYesNo + vbQuestion + vbDefaultButton2, Caption()) <> vbYes Then Exit Sub
+    End If
+    presses = presses + 1
+    mine = presses
     On Error GoTo failed
-    Application.EnableCancelKey = xlErrorHandler
-    Set book = ActiveWorkbook
-    written = False
-    ChronForgetFailure
-    Application.StatusBar = "chron_xl: starting..."
+    Start
     order = Ask("press", Array(control.ID))
     Do Until order(0) = "done"
         order = Ask("reply", Array(Perform(order)))
@@ -24,134 +29,166 @@ Public Sub ChronButton(control As IRibbonControl)
     message = order(1)
     icon = IIf(order(2), vbInformation, vbExclamation)
 finished:
-    Finish stopped
-    If message <> "" Then MsgBox message, icon, "chron_xl " & ChronVersion()
+    Finish
+    If message <> "" Then MsgBox message, icon, Caption()
     Exit Sub
 failed:
-    stopped = (Err.Number = USER_INTERRUPT)
-    message = IIf(stopped, "Stopped.", Err.Description)
-    If written Then message = message & vbLf & "Some cells were already written. Mend the cause and press the button again, or close without saving."
+    If mine <> presses Then Exit Sub
+    message = Trouble(Err.Number, Err.Description)
     icon = vbExclamation
     Resume finished
 End Sub
+
+' Lets Excel redraw and answer the user, but never during a write. A loop does so once a second.
+Public Sub ChronYield(ByVal waiting As Boolean)
+    Dim mine As Long
+    If held Or (Not waiting And Abs(Timer - yieldedAt) < 1) Then Exit Sub
+    mine = presses
+    DoEvents
+    If mine <> presses Then Err.Raise CHRON_ERROR, , "Another button has taken over."
+    Application.EnableCancelKey = xlErrorHandler
+    yieldedAt = Timer
+End Sub
+
+Private Sub Start()
+    working = True
+    held = False
+    wayBack = ""
+    yieldedAt = Timer
+    Application.EnableCancelKey = xlErrorHandler
+    Set chosen = ActiveWorkbook
+    selectedPlace = Empty
+    activePlace = Empty
+    If Not chosen Is Nothing Then
+        If TypeName(Selection) = "Range" Then
+            selectedPlace = ChronPlace(Selection)
+            activePlace = ChronPlace(ActiveCell)
+        End If
+    End If
+    ChronForgetFailure
+    Application.StatusBar = "chron_xl: starting..."
+End Sub
+
+Private Function Caption() As String
+    Caption = "chron_xl " & ChronVersion()
+End Function
 
 Private Function Ask(ByVal question As String, ByVal arguments As Variant) As Variant
     Ask = ChronServer().CallUDF("chron_xl.excel.bridge", question, arguments)
 End Function
 
 Private Function Perform(ByRef order As Variant) As Variant
+    Set touched = Nothing
     Select Case order(0)
     Case "status"
         Application.StatusBar = order(1)
+        ChronYield True
     Case "excel"
         Perform = Array(Application.Version, Application.Build, Application.OperatingSystem, ThisWorkbook.FullName, ChronVersion())
     Case "book"
-        If Not book Is Nothing Then Perform = Array(book.Name, book.Date1904, book.FileFormat)
+        If Not chosen Is Nothing Then Perform = Array(Book().Name, chosen.Date1904, chosen.FileFormat, chosen.FullName, chosen.ProtectStructure)
     Case "sheets"
-        Perform = SheetNames()
+        Perform = ChronNames(Book().Worksheets)
+    Case "tabs"
+        Perform = ChronNames(Book().Sheets)
     Case "selection"
-        If TypeName(Selection) = "Range" Then Perform = Place(Selection)
+        Perform = selectedPlace
     Case "active cell"
-        If TypeName(Selection) = "Range" Then Perform = Place(ActiveCell)
+        Perform = activePlace
     Case "hides rows"
-        Perform = HidesRows(Target(order))
+        Perform = ChronHidesRows(Target(order))
     Case "region"
-        Perform = Place(Target(order).CurrentRegion)
+        Perform = ChronPlace(Target(order).CurrentRegion)
     Case "read"
-        Perform = ChronValues(Target(order))
+        Perform = ChronValues(Target(order), False)
     Case "read sheet"
-        Perform = ChronValues(book.Worksheets(order(1)).Cells)
+        Perform = ChronValues(SheetOf(order).Cells, False)
+    Case "protected"
+        Perform = SheetOf(order).ProtectContents
     Case "obstacles"
-        Perform = Obstacles(Target(order))
-    Case "unfilter"
-        Perform = Unfilter(book.Worksheets(order(1)))
-    Case "write"
+        Perform = ChronObstacles(Target(order))
+    Case "confirm"
+        Perform = (MsgBox(order(1), vbOKCancel + vbQuestion + IIf(order(2), vbDefaultButton2, 0), Caption()) = vbOK)
+    Case "input"
+        Perform = InputBox(order(1), Caption(), order(2))
+    Case "pick to open"
+        Perform = Application.GetOpenFilename(order(2), 1, order(1))
+    Case "pick to save"
+        Perform = Application.GetSaveAsFilename(order(3), order(2), 1, order(1))
+    Case "hold"
+        held = True
+    Case "save copy"
+        Book().SaveCopyAs order(1)
+        wayBack = order(2)
+    Case "pause"
         Pause
+    Case "unfilter"
+        Perform = ChronUnfilter(SheetOf(order))
+    Case "write"
         Target(order).Value2 = ChronWithErrors(Ask("cells", Array(Empty)))
-        written = True
+    Case "formulas"
+        Target(order).Formula = Ask("cells", Array(Empty))
+    Case "format"
+        ChronFormat Target(order), order
+    Case "rename sheet"
+        ChronRename SheetOf(order), order
+    Case "add sheet"
+        ChronAddSheet Book(), order
+    Case "add chart"
+        ChronAddChart Target(order), order
     Case "written"
         Restore
-        written = False
+        held = False
     Case "enter"
         Perform = ChronEnter(Target(order), order(6), order(7))
     Case "calculate"
-        Perform = Recalculate(Target(order))
+        Perform = ChronRecalculate(Target(order))
+    Case "links"
+        Perform = ChronRelink(Book(), order(1))
+    Case "calls"
+        Perform = ChronCalls(SheetOf(order))
+    Case "mend"
+        Perform = ChronMend(Target(order).Cells(1, 1))
     Case "open"
-        Set book = Workbooks.Open(order(1), WITHOUT_UPDATING_LINKS)
+        Set chosen = Workbooks.Open(order(1), WITHOUT_UPDATING_LINKS)
     Case "save"
-        book.Save
-    Case "save copy"
-        book.SaveCopyAs order(1)
+        Book().Save
     Case "show"
         ThisWorkbook.FollowHyperlink order(1)
-    Case "repair"
-        Perform = ChronRepair(book, True)
     Case Else
         Err.Raise CHRON_ERROR, , "The add-in is older than its Python. Close Excel and install chron_xl again."
     End Select
 End Function
 
-Private Function Target(ByRef order As Variant) As Range
-    Set Target = book.Worksheets(order(1)).Cells(order(2), order(3)).Resize(order(4), order(5))
-End Function
-
-Private Function Place(ByVal area As Range) As Variant
-    Place = Array(area.Worksheet.Name, area.Row, area.Column, area.Rows.Count, area.Columns.Count, area.Areas.Count)
-End Function
-
-Private Function SheetNames() As Variant
-    Dim found() As Variant, i As Long
-    ReDim found(0 To book.Worksheets.Count)
-    For i = 1 To book.Worksheets.Count
-        found(i) = book.Worksheets(i).Name
-    Next i
-    SheetNames = found
-End Function
-
-Private Function HidesRows(ByVal area As Range) As Boolean
-    Dim i As Long
-    For i = 1 To area.Rows.Count
-        If area.Cells(i, 1).EntireRow.Hidden Then HidesRows = True
-    Next i
-End Function
-
-' MergeCells and HasArray are Null when only some of the cells are concerned.
-Private Function Obstacles(ByVal area As Range) As Variant
-    Obstacles = Array(area.Worksheet.ProtectContents, AnyCell(area.MergeCells), AnyCell(area.HasArray))
-End Function
-
-Private Function AnyCell(ByVal answer As Variant) As Boolean
-    If IsNull(answer) Then AnyCell = True Else AnyCell = answer
-End Function
-
-' Excel puts an array in the wrong rows when a filter hides some of them.
-Private Function Unfilter(ByVal sheet As Worksheet) As Boolean
-    Dim table As ListObject
-    For Each table In sheet.ListObjects
-        If table.ShowAutoFilter Then
-            If table.AutoFilter.FilterMode Then
-                table.AutoFilter.ShowAllData
-                Unfilter = True
-            End If
+Private Function Book() As Workbook
+    Dim other As Workbook
+    For Each other In Workbooks
+        If other Is chosen Then
+            Set Book = chosen
+            Exit Function
         End If
-    Next table
-    If sheet.FilterMode Then
-        sheet.ShowAllData
-        Unfilter = True
-    End If
+    Next other
+    Err.Raise CHRON_ERROR, , "The workbook was closed while the button worked."
 End Function
 
-' Runs the formula that fills the first cell. Older Excels have no HasSpill, hence "As Object".
-Private Function Recalculate(ByVal cell As Object) As Variant
-    Set cell = cell.Cells(1, 1)
+Private Function SheetOf(ByRef order As Variant) As Worksheet
+    Set touched = Book().Worksheets(order(1))
+    Set SheetOf = touched
+End Function
+
+Private Function Target(ByRef order As Variant) As Range
+    Set Target = SheetOf(order).Cells(order(2), order(3)).Resize(order(4), order(5))
+End Function
+
+Private Function Trouble(ByVal number As Long, ByVal description As String) As String
+    Dim cause As String
     On Error Resume Next
-    Dim spilled As Boolean
-    spilled = cell.HasSpill
-    On Error GoTo 0
-    If spilled Then Set cell = cell.SpillParent
-    If cell.HasArray Then Set cell = cell.CurrentArray
-    cell.Calculate
-    Recalculate = cell.Cells(1, 1).Formula
+    cause = IIf(number = USER_INTERRUPT, "Stopped.", description)
+    If number = REFUSED And Not touched Is Nothing Then
+        If touched.ProtectContents Then cause = "The sheet " & touched.Name & " is protected: unprotect it, then try again."
+    End If
+    If wayBack <> "" Then cause = cause & vbLf & vbLf & "Part of the workbook may have changed. " & wayBack
+    Trouble = cause
 End Function
 
 Private Sub Pause()
@@ -176,12 +213,14 @@ Private Sub Restore()
     Application.ScreenUpdating = oldScreen
 End Sub
 
-Private Sub Finish(ByVal stopped As Boolean)
+Private Sub Finish()
     On Error Resume Next
     Application.EnableCancelKey = xlDisabled
     Restore
-    If stopped Then Ask "abandon", Array(Empty)
+    Ask "abandon", Array(Empty)
     Application.StatusBar = False
     Application.EnableCancelKey = xlInterrupt
-    Set book = Nothing
+    working = False
+    Set chosen = Nothing
+    Set touched = Nothing
 End Sub

@@ -6,30 +6,43 @@ Option Private Module
 ' looked at, and the search ends if that many cells show no call to our functions.
 Private Const QUICK_SCAN As Long = 2000
 Private Const CALC_ENDING As String = "<"""",CHRON_XL.RESULT(),CHRON_XL.RESULT()&"""")"
+Private Const LONGEST_ARRAY_FORMULA As Long = 255
+Private Const ANY_RESULT As Long = xlErrors + xlLogical + xlNumbers + xlTextValues
 
-Private links As Long, formulas As Long, refusals As Long, seen As Long
-
-' Gives the number of links mended, of formulas entered again, and of changes that Excel refused.
-Public Function ChronRepair(ByVal book As Workbook, ByVal thorough As Boolean) As Variant
-    Dim linked As Boolean, sheet As Worksheet, known As String
-    links = 0: formulas = 0: refusals = 0: seen = 0
-    linked = Relink(book)
-    known = " " & ChronFunctionNames() & " "
-    For Each sheet In book.Worksheets
-        MendSheet sheet, known, thorough, linked
-    Next sheet
-    ChronRepair = Array(links, formulas, refusals)
-End Function
+Private formulas As Long, seen As Long, known As String
 
 Public Sub ChronRepairQuietly(ByVal book As Workbook)
     On Error GoTo finished
     If book.IsAddin Then Exit Sub
-    Dim wasSaved As Boolean
+    Dim wasSaved As Boolean, links As Variant, sheet As Worksheet
     wasSaved = book.Saved
-    ChronRepair book, False
-    If links + formulas > 0 Then book.Saved = wasSaved
+    formulas = 0: seen = 0
+    links = ChronRelink(book, True)
+    For Each sheet In book.Worksheets
+        MendQuickly sheet, links(2) > 0
+    Next sheet
+    If links(0) + formulas > 0 Then book.Saved = wasSaved
 finished:
 End Sub
+
+' The row and column of each formula that calls our functions, one after the other, then blanks.
+Public Function ChronCalls(ByVal sheet As Worksheet) As Variant
+    Dim found As Range, cell As Range, places() As Variant, total As Long
+    ReDim places(0 To 1)
+    Set found = FormulaCells(sheet, ANY_RESULT)
+    If Not found Is Nothing Then
+        For Each cell In found
+            If StartsCall(cell) Then
+                total = total + 2
+                If total > UBound(places) + 1 Then ReDim Preserve places(0 To 2 * total - 1)
+                places(total - 2) = cell.Row
+                places(total - 1) = cell.Column
+            End If
+            ChronYield False
+        Next cell
+    End If
+    ChronCalls = places
+End Function
 
 ' Types a formula, and says whether Excel took it. Older Excels have no Formula2, hence "As Object".
 Public Function ChronEnter(ByVal area As Object, ByVal source As String, ByVal asArray As Boolean) As Boolean
@@ -51,38 +64,47 @@ Private Function Spills(ByVal area As Object) As Boolean
 older:
 End Function
 
-' Points every link to a chron_xl.xlam at this one, and says whether the workbook has such a link.
-Private Function Relink(ByVal book As Workbook) As Boolean
-    Dim sources As Variant, source As Variant, alerts As Boolean
+' Of the links to a chron_xl.xlam, gives how many it pointed at this one, led elsewhere, and there are.
+Public Function ChronRelink(ByVal book As Workbook, ByVal change As Boolean) As Variant
+    Dim sources As Variant, source As Variant, changed As Long, foreign As Long, total As Long
     sources = book.LinkSources(xlExcelLinks)
-    If Not IsArray(sources) Then Exit Function
-    For Each source In sources
-        If LCase$("\" & Replace(source, "/", "\")) Like "*\chron_xl.xlam" Then
-            Relink = True
-            If LCase$(source) <> LCase$(ThisWorkbook.FullName) Then
-                alerts = Application.DisplayAlerts
-                Application.DisplayAlerts = False
-                On Error Resume Next
-                book.ChangeLink source, ThisWorkbook.FullName, xlLinkTypeExcelLinks
-                If Err.Number = 0 Then links = links + 1 Else refusals = refusals + 1
-                On Error GoTo 0
-                Application.DisplayAlerts = alerts
+    If IsArray(sources) Then
+        For Each source In sources
+            If LCase$("\" & Replace(source, "/", "\")) Like "*\chron_xl.xlam" Then
+                total = total + 1
+                If LCase$(source) <> LCase$(ThisWorkbook.FullName) Then
+                    foreign = foreign + 1
+                    If change Then changed = changed + Redirected(book, source)
+                End If
             End If
-        End If
-    Next source
+        Next source
+    End If
+    ChronRelink = Array(changed, foreign, total)
 End Function
 
-Private Sub MendSheet(ByVal sheet As Worksheet, ByVal known As String, ByVal thorough As Boolean, ByVal linked As Boolean)
+Private Function Redirected(ByVal book As Workbook, ByVal source As String) As Long
+    Dim alerts As Boolean
+    alerts = Application.DisplayAlerts
+    Application.DisplayAlerts = False
+    On Error Resume Next
+    book.ChangeLink source, ThisWorkbook.FullName, xlLinkTypeExcelLinks
+    If Err.Number = 0 Then Redirected = 1
+    Application.DisplayAlerts = alerts
+End Function
+
+Private Sub MendQuickly(ByVal sheet As Worksheet, ByVal linked As Boolean)
     Dim found As Range, cell As Range
-    If SearchEnded(thorough Or linked) Then Exit Sub
-    Set found = FormulaCells(sheet, xlErrors + xlLogical + xlNumbers + xlTextValues)
+    If SearchEnded(linked) Then Exit Sub
+    Set found = FormulaCells(sheet, ANY_RESULT)
     If found Is Nothing Then Exit Sub
-    If Not thorough And (linked Or found.CountLarge > QUICK_SCAN) Then Set found = FormulaCells(sheet, xlErrors)
+    If linked Or found.CountLarge > QUICK_SCAN Then Set found = FormulaCells(sheet, xlErrors)
     If found Is Nothing Then Exit Sub
     For Each cell In found
-        If thorough Or Not linked Or ShowsNameError(cell) Then MendCell cell, known
+        If Not linked Or ShowsNameError(cell) Then
+            If ChronMend(cell) = "entered" Then formulas = formulas + 1
+        End If
         seen = seen + 1
-        If SearchEnded(thorough Or linked) Then Exit Sub
+        If SearchEnded(linked) Then Exit Sub
     Next cell
 End Sub
 
@@ -100,27 +122,39 @@ Private Function ShowsNameError(ByVal cell As Range) As Boolean
     If IsError(cell.Value2) Then ShowsNameError = (CStr(cell.Value2) = CStr(CVErr(xlErrName)))
 End Function
 
-Private Sub MendCell(ByVal cell As Object, ByVal known As String)
+Private Function StartsCall(ByVal cell As Range) As Boolean
+    If Mended(cell.Formula) = "" Then Exit Function
+    StartsCall = True
+    If cell.HasArray Then StartsCall = (cell.CurrentArray.Row = cell.Row And cell.CurrentArray.Column = cell.Column)
+End Function
+
+' Enters a formula again. Gives "entered", "refused", "too long", or "" if there is nothing to do.
+Public Function ChronMend(ByVal cell As Object) As String
     Dim source As String, inR1C1 As String, area As Object, asArray As Boolean, entered As Boolean
-    If Mended(cell.Formula, known) = "" Then Exit Sub
+    If Not StartsCall(cell) Then Exit Function
     Set area = cell
     asArray = cell.HasArray
     If asArray Then Set area = cell.CurrentArray
-    If area.Row <> cell.Row Or area.Column <> cell.Column Then Exit Sub
     If Spills(cell) And Not asArray Then source = cell.Formula2 Else source = cell.Formula
-    source = Mended(source, known)
-    inR1C1 = Mended(cell.FormulaR1C1, known)
+    source = Mended(source)
+    inR1C1 = Mended(cell.FormulaR1C1)
+    ' FormulaArray takes both notations, and C2:C9 is valid in both. If Excel misread the first, only
+    ' the second could put it right, so neither is tried unless both fit.
+    If asArray And (Len(source) > LONGEST_ARRAY_FORMULA Or Len(inR1C1) > LONGEST_ARRAY_FORMULA) Then
+        If source <> cell.Formula Or ShowsNameError(cell) Then ChronMend = "too long"
+        Exit Function
+    End If
     entered = ChronEnter(area, source, asArray)
-    ' FormulaArray takes both notations, and C2:C9 is valid in both.
     If entered And asArray And UCase$(cell.Formula) <> UCase$(source) Then entered = ChronEnter(area, inR1C1, True)
-    If entered Then formulas = formulas + 1 Else refusals = refusals + 1
-End Sub
+    ChronMend = IIf(entered, "entered", "refused")
+End Function
 
 ' The formula without the prefixes of Excel and Calc; "" unless it calls one of our functions.
 ' One with "|" starts another program, and is left for Excel's own warning.
-Private Function Mended(ByVal source As String, ByVal known As String) As String
+Private Function Mended(ByVal source As String) As String
     If InStr(source, "(") = 0 Then Exit Function
     Dim parts As Variant, calls As Variant, i As Long, j As Long, word As String, bare As String, ours As Boolean
+    If known = "" Then known = " " & ChronFunctionNames() & " "
     parts = Split(source, """")
     For i = 0 To UBound(parts) Step 2
         If InStr(parts(i), "|") > 0 Then Exit Function

@@ -25,3 +25,7 @@ Private Sub running_WorkbookActivate(ByVal Wb As Workbook)
     Set waiting = Nothing
     ChronRepairQuietly Wb
 End Sub
+
+Private Sub running_AfterCalculate()
+    ChronReplacePreview
+End Sub
