@@ -46,6 +46,14 @@ def test_a_sheet_named_like_a_reference_is_quoted_in_formulas_names_and_charts(n
     assert stored(content, "A1", "Front") == 12
 
 
+def test_no_sheet_is_named_history():
+    book = Book("Trial")
+    for name in "History", " HISTORY ", "Historique":
+        book.sheet(name)
+    names = re.findall(r'<sheet name="([^"]*)', parts(book.finish())["xl/workbook.xml"].decode())
+    assert names == ["History (2)", "HISTORY (3)", "Historique (2)"]
+
+
 def test_whatever_xlsxwriter_would_quote_is_quoted():
     letters = ["", *"RCrcAX1_ .é"]
     names = {a + b + c + d for a in letters[1:] for b in letters for c in letters for d in letters}
@@ -116,5 +124,7 @@ def test_a_read_only_file_under_the_rules_of_windows_leaves_nothing_behind(tmp_p
 
 
 @pytest.mark.parametrize("name", TEMPLATES)
-def test_no_template_has_a_long_array_formula(name):
-    assert [text for text in array_formulas(path_of(name).read_bytes()) if len(text) > 255] == []
+def test_no_template_has_a_long_array_formula_or_a_sheet_history(name):
+    content = path_of(name).read_bytes()
+    assert [text for text in array_formulas(content) if len(text) > 255] == []
+    assert b'<sheet name="History"' not in parts(content)["xl/workbook.xml"]

@@ -19,7 +19,7 @@ class Plot:
 
     name: str | Area
     values: Area
-    look: Literal["line", "thin", "dashed", "markers", "line+markers", "columns"] = "line"
+    look: Literal["line", "thin", "dashed", "markers", "dots", "line+markers", "columns"] = "line"
     colour: str | None = None
     x: Area | None = None
     """In a scatter chart, its own x values."""
@@ -156,8 +156,9 @@ def _series(plot: Plot, colour: str) -> dict[str, Any]:
     if plot.look == "dashed":
         line["dash_type"] = "dash"
     dot = {"type": "circle", "size": 5, "fill": {"color": colour}, "border": {"color": colour}}
-    series["line"] = {"color": colour, "none": True} if plot.look == "markers" else line
-    series["marker"] = dot if "markers" in plot.look else {"type": "none"}
+    series["line"] = {"color": colour, "none": True} if plot.look in ("markers", "dots") else line
+    marks = {"markers": dot, "line+markers": dot, "dots": dot | {"size": 2}}
+    series["marker"] = marks.get(plot.look, {"type": "none"})
     return series
 
 
