@@ -7,8 +7,12 @@ from typing import NamedTuple
 from tests.files.reading.support import ENGLISH_SHORT
 from tests.support import months
 
-NAMES = ["North", "Gaz", "HR", "MO", "ID", "NO", "LON", "Alt", "Total", "Moyenne", "Notes", "Quality", "Status", "Station", "Plant", "Items", "Region", "State", "Day", "Week", "Time", "Code", "Ref", "Sales order", "Num orders", "Index", "Units", "Q"]
+# fmt: off
+NAMES = ["North", "Gaz", "HR", "MO", "ID", "NO", "LON", "Alt", "Total", "Moyenne", "Notes",
+         "Quality", "Status", "Station", "Plant", "Items", "Region", "State", "Day", "Week", "Time",
+         "Code", "Ref", "Sales order", "Num orders", "Index", "Units", "Q"]
 """Most look like a part of a date, a key, a flag, a code or a total."""
+# fmt: on
 SIZES = [(0, 9), (1, 12), (1, 31), (1990, 2030), (20_000, 60_000), (202_001, 202_012), (100, 999)]
 """Most look like seasons, years or serial dates."""
 FLAGS = ["*", " p", " (e)", "#", "†", " [r]", " est."]

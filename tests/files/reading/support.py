@@ -51,3 +51,15 @@ def assert_clean(data, dates=MONTHS):
 
 def said(data):
     return "\n".join(data.notes)
+
+
+def by_date(data):
+    """Each series' numbers by their date as a message writes it, or else by their rank from 1."""
+    return {
+        one.name: {
+            one.calendar.label(index) if one.calendar else index + 1: value
+            for index, value in enumerate(one.values.tolist())
+            if value == value
+        }
+        for one in data.series
+    }

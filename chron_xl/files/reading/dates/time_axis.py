@@ -18,7 +18,14 @@ from chron_xl.files.reading.dates.ends import names_end, with_lengths
 from chron_xl.files.reading.dates.parts import NUMBERED, RowDates, complete
 from chron_xl.files.reading.dates.stamps import read_season, smoothness
 from chron_xl.files.reading.number_cells import holds_numbers
-from chron_xl.files.reading.words import is_total, names_side_date, names_time, time_part
+from chron_xl.files.reading.words import (
+    is_total,
+    names_document,
+    names_serial,
+    names_side_date,
+    names_time,
+    time_part,
+)
 
 _SEARCHED = 100
 """Dates are looked for in this many columns from either side, and as many rows from the top."""
@@ -48,6 +55,11 @@ class TimeAxis:
         return self.dates.columns[0]
 
     @property
+    def in_order(self) -> bool:
+        """Whether its dates follow each other as they stand, which quantities do not."""
+        return smoothness(stamp.moment for stamp in self.dates.stamps if stamp) >= 0.6
+
+    @property
     def merit(self) -> tuple[bool, bool, bool, int]:
         sure = self.certain or self.headed or len(self.dates.columns) > 1
         main = not names_side_date(self.title)
@@ -66,12 +78,27 @@ def find_axis(area: Area, options: ReadOptions) -> TimeAxis | None:
     across = [axis for axis in axes_among(top, range(top.width), options) if _heads(axis)]
     if any(axis.certain and axis.headed and axis.regular for axis in found):
         across = [axis for axis in across if axis.certain]  # "Date, Site 2001, Site 2002"
+    if any(axis.in_order for axis in across):
+        found = [axis for axis in found if axis.certain or axis.in_order]  # a grid's values
+    found = [axis for axis in found if not any(_outdoes(other, axis) for other in found)]
     axes = _not_within(found, across) + _not_within(across, found)
     best = max(axes, key=lambda axis: (*axis.merit, axis.certain), default=None)
     if best and best.area is top:
         best.area = area.transposed()
         return _with_ends(best, ())
     return best and _with_ends(best, found)
+
+
+def _outdoes(one: TimeAxis, other: TimeAxis) -> bool:
+    """Whether uneven dates, as orders have, are better than a column that looks more regular.
+
+    That is one of invoice numbers, or the year and month of those same dates.
+    """
+    if other.certain or not (one.certain or one.headed) or names_side_date(one.title):
+        return False
+    if not other.headed and len(other.dates.columns) == 1:
+        return one.distinct > 3 and (one.headed or names_serial(other.title))
+    return names_document(one.title) and one.distinct > 3 * other.distinct
 
 
 def _with_ends(axis: TimeAxis, others: Sequence[TimeAxis]) -> TimeAxis:

@@ -34,8 +34,8 @@ def sum_lines(pieces: Sequence[Piece], options: ReadOptions, notes: Notes) -> li
     minutes = np.unique(every[:, 0])
     calendar, whole = _calendar(minutes, Grain(every[0, 1]), options, notes)
     check_values(len(joined) * len(whole))
-    steps = calendar.indices(minutes)
-    stamps = calendar.stamps(np.flatnonzero(whole))
+    stamps = calendar.stamps(np.arange(len(whole)))
+    steps, stamps = np.searchsorted(stamps, minutes, side="right") - 1, stamps[whole]
     laid = np.c_[stamps, np.full(len(stamps), every[0, 1]), np.zeros_like(stamps)]
     unit = calendar.unit
     longer = " For longer steps, give --step week or month." * (calendar.minutes == DAY)
@@ -64,7 +64,7 @@ def _calendar(
     step = Step(options.step or Step.DAY)
     if step is Step.DAY and len(minutes) > 10 and (minutes // DAY % 7 < 5).all():
         step = Step.WEEKDAY
-    calendar = Calendar(step, 0)
+    calendar = Calendar.plain(step)
     if calendar.has_times and not (minutes % DAY).any():
         raise InputError("The rows have dates but no times. Give --step day, week or month.")
     size = min(calendar.minutes or DAY, DAY)

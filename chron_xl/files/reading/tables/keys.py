@@ -68,6 +68,8 @@ class Keys:
         usable.sort(key=lambda column: not names_key(body.title(column)))
         keys = [_key(body, column) for column in usable[:_MOST_KEYS]]
         keys += [_key(body, _SECTIONS)] if len(set(body.sections)) > 1 else []
+        if self.times is not None and self.times.max() < 3:
+            return keys  # next month's figures have a row for each name
         return [key for key in keys if len(key.names) <= (0.9 if key.wanted else 0.5) * self.count]
 
     @cached_property

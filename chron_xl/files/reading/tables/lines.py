@@ -57,7 +57,7 @@ def group_lines(keys: Keys, options: ReadOptions, notes: Notes) -> dict[Label, I
         return None
     if options.absent == "missing":
         return None
-    if not _lists_events(keys):
+    if not _lists_events(keys, summing=bool(options.step or options.repeats)):
         return keys.group(options, notes) if options.absent == "zero" else None
     for column in [*columns.values, *columns.doubtful]:
         title = body.title(column)
@@ -81,7 +81,7 @@ def _are_numbers(cells: Sequence[Raw]) -> bool:
     return not any(re.fullmatch(r"-?[\d ]+[.,]\d*[1-9]\d*", label(cell)) for cell in cells[:200])
 
 
-def _lists_events(keys: Keys) -> bool:
+def _lists_events(keys: Keys, summing: bool) -> bool:
     """Whether rows crowd on some dates, or leave holes that the headings explain."""
     body, columns, times = keys.body, keys.columns, keys.body.times
     if keys.count < _FEWEST or not 0 < len(columns.values + columns.doubtful) <= _MOST_MEASURES:
@@ -93,16 +93,18 @@ def _lists_events(keys: Keys) -> bool:
     document = any(names_document(body.title(column)) for column in described)
     trade = any(names_trade(body.title(column)) for column in (*described, *columns.values))
     table = _pattern(keys, [])
-    labelled = bool(columns.labels or columns.given)
-    if table.gap < 0.5 and table.steady < 0.3 and (labelled or document):
-        return True  # a till's times
-    if not (document or trade or table.crowded):
+    timed = table.steady < 0.4 and len(np.unique(times[:, 0] % DAY)) > _FEWEST
+    if not (document or trade or table.crowded or timed):
         return False
+    keyed = bool(keys.given or _offered(keys))
+    if timed and (document or trade or keyed):
+        return not _rises(keys)
     own = _pattern(keys, keys.needed)
     if own.crowded or (document and own.repeated > 0.05):
-        return True
+        return document or trade or keyed or summing
     if document and 1 <= own.gap < 6:
         return own.steady < 1
+    labelled = bool(columns.labels or columns.given)
     often = bool(keys.needed) or table.gap < 14
     return (document or (trade and labelled)) and often and own.steady < 0.6 and not _rises(keys)
 
@@ -191,7 +193,8 @@ def _question(keys: Keys, offered: Sequence[Key], options: ReadOptions) -> Choic
     if others := [body.describe(key.column) for key in offered[1:]]:
         sentences.append(f"The key may also be {listing(others)}.")
     documents = any(names_document(body.title(column)) for column in range(body.area.width))
-    if not documents and not _pattern(keys, keys.needed).repeated:
+    days = combined(keys.needed, body.times[:, 0] // DAY)
+    if not documents and len(np.unique(days)) == keys.count and not (body.times[:, 0] % DAY).any():
         ways.append("--absent missing")
         sentences.append(f"If they are readings instead, give {ways[-1]}.")
     return ChoiceError(" ".join(sentences), choices_in(". ".join(ways), options))

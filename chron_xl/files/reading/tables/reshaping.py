@@ -26,7 +26,7 @@ def reshape(area: Area, notes: Notes) -> Area:
     if 12 < area.width < _TOP and area.height < _TALLEST_GRID:
         area = _name_months(area.transposed(), notes).transposed()
     area = _split_worded_seasons(_split_worded_years(area))
-    if 4 < area.width < _WIDEST_GRID and area.height < _TALLEST_GRID:
+    if 2 < area.width < _WIDEST_GRID and area.height < _TALLEST_GRID:
         area = _split_worded_seasons(_split_worded_years(area.transposed())).transposed()
     return _date_months(area)
 
