@@ -85,6 +85,10 @@ class Desktop(VBAObject):
         return vba.VBAInt(int(self.windows[handle - 1][3]), "Long")
 
     @method
+    def SleepEx(self, milliseconds, alertable):
+        return vba.VBAInt(0, "Long")
+
+    @method
     def GetCurrentThreadId(self):
         return vba.VBAInt(1, "Long")
 
@@ -101,6 +105,7 @@ class Excel:
         self.cancel_key, self.shown, self.protected_windows = None, [], 0
         self.caller = vba.VBAErrorValue(2023)  # what Application.Caller gives outside a cell
         self.meanwhile = lambda: None  # what the user does at each DoEvents
+        self.editing = False
         self.picked, self.file_dialogs = [], []
         objects = {"dll": self.dll, "python": self.server, "desktop": self.desktop}
         self.app.interpreter.host.create = objects.get

@@ -54,6 +54,15 @@ class ProtectedWindows(VBAObject):
         return vba.VBAInt(self.count, "Long")
 
 
+class CommandBars(VBAObject):
+    def __init__(self, application):
+        self.editing = application.harness.editing
+
+    @method
+    def GetEnabledMso(self, name):
+        return not self.editing
+
+
 class Recorder(VBAObject):
     """An object that only notes what is set on it and on its parts, such as a chart."""
 
@@ -124,6 +133,7 @@ def _follow(book, address):
 
 
 member(Application, "Caller", lambda application: application.harness.caller)
+member(Application, "CommandBars", CommandBars)
 member(Application, "EnableCancelKey", None, setter=_set_cancel_key)
 member(Application, "GetOpenFilename", _pick, "FileFilter", "FilterIndex", "Title")
 member(Application, "GetSaveAsFilename", _pick, "Initial", "FileFilter", "FilterIndex", "Title")

@@ -109,3 +109,23 @@ def test_the_user_is_never_let_in_between_the_checks_and_the_last_write(excel, p
     press(lambda request: RESULT, sheets=["Sheet1"])
     held = range(orders.index("hold") + 1, orders.index("written") + 1)
     assert held.start - 1 in seen and not set(seen) & set(held)
+
+
+def test_the_button_waits_until_a_cell_is_no_longer_being_edited(excel, press, orders):
+    given_while_typing = []
+
+    def type_for_a_while():
+        if orders[-1] == "read sheet" and len(given_while_typing) < 5:
+            given_while_typing.append(len(orders))
+            excel.editing = len(given_while_typing) < 5
+            if not excel.editing:
+                excel.put("A1", [7], "Sheet1")
+
+    excel.meanwhile = type_for_a_while
+    assert "Sheet1 changed" in press(lambda request: RESULT, sheets=["Sheet1"])
+    assert len(given_while_typing) == 5 and len(set(given_while_typing)) == 1
+
+
+def test_a_policy_that_disables_file_new_is_not_taken_for_editing(excel, press, orders):
+    excel.editing = True
+    assert press(lambda request: RESULT).startswith("Done.")

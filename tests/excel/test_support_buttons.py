@@ -69,6 +69,17 @@ def test_the_self_test_passes_and_saves_its_report(excel):
     assert "manual" not in Workbook.open(excel.path).package.text("xl/workbook.xml")
 
 
+def test_the_self_test_warns_of_filling_down_where_nothing_spills(excel, monkeypatch):
+    def absent(*arguments):
+        raise vba.error(438)
+
+    for name in ("formula2", "hasspill"):
+        older = replace(Range._vba_members[name], getter=absent, setter=absent)
+        monkeypatch.setitem(Range._vba_members, name, older)
+    message = excel.press("self_test")
+    assert message.startswith("chron_xl works") and "filled down repeats" in message
+
+
 def test_the_self_test_fails_when_cells_get_other_values(excel, monkeypatch):
     monkeypatch.setattr(formulas, "call", lambda *arguments, **named: [[1.0]])
     assert "checks failed. Send the report" in excel.press("self_test")

@@ -26,6 +26,10 @@ from chron_xl.templates.papers import printed
 NA = CellError.NA
 _VALUES = [1.0, 2.0, 6.0, 4.0, 5.0]
 _AVERAGES: Rows = [[NA], [3.0], [4.0], [5.0], [NA]]
+_NO_SPILLING = (
+    "This Excel does not spill, so a formula filled down repeats its first value. Select all the "
+    "cells of a result and end with Ctrl+Shift+Enter, or in C2 use INDEX(formula,ROWS(C$2:C2))."
+)
 _FIRST_ROW = 4
 """Of the report's results."""
 
@@ -71,7 +75,8 @@ def self_test(excel: Excel) -> str:
     excel.save()
     if failed := sum(check.ok is False for check in checks):
         raise ChronError(f"{failed} of {len(checks)} checks failed. Send the report, {path}.")
-    return f"chron_xl works. The report is saved as {path}."
+    advice = f"\n\n{_NO_SPILLING}" if any(check.found == _NO_SPILLING for check in checks) else ""
+    return f"chron_xl works. The report is saved as {path}.{advice}"
 
 
 def _installation(excel: Excel) -> list[Check]:
@@ -167,7 +172,7 @@ def _try(excel: Excel, trial: Trial) -> Check:
     excel.calculate(area)
     found = excel.read(area)
     if not trial.as_array and found[0][0] == str(NA) and found[1][0] is None:
-        return Check(case.label, None, "This Excel does not spill: use Ctrl+Shift+Enter.")
+        return Check(case.label, None, _NO_SPILLING)
     return _compare(case, area, found)
 
 

@@ -2,13 +2,15 @@
 Option Explicit
 Option Private Module
 
+Private Declare PtrSafe Function SleepEx Lib "kernel32" (ByVal milliseconds As Long, ByVal alertable As Long) As Long
+
 Private Const USER_INTERRUPT As Long = 18
 Private Const REFUSED As Long = 1004
 Private Const WITHOUT_UPDATING_LINKS As Long = 0
 
 ' What the button was pressed on. The user may move elsewhere while it works.
 Private chosen As Workbook, selectedPlace As Variant, activePlace As Variant
-Private presses As Long, working As Boolean, held As Boolean, yieldedAt As Single
+Private presses As Long, working As Boolean, held As Boolean, yieldedAt As Single, newWasEnabled As Boolean
 Private touched As Worksheet, wayBack As String
 Private paused As Boolean, oldCalculation As Long, oldScreen As Boolean, oldEvents As Boolean
 
@@ -44,13 +46,24 @@ Public Sub ChronYield(ByVal waiting As Boolean)
     Dim mine As Long
     If held Or (Not waiting And Abs(Timer - yieldedAt) < 1) Then Exit Sub
     mine = presses
-    DoEvents
-    If mine <> presses Then Err.Raise CHRON_ERROR, , "Another button has taken over."
+    Do
+        DoEvents
+        If mine <> presses Then Err.Raise CHRON_ERROR, , "Another button has taken over."
+        If Not newWasEnabled Or NewIsEnabled() Then Exit Do
+        SleepEx 20, 0
+    Loop
     Application.EnableCancelKey = xlErrorHandler
     yieldedAt = Timer
 End Sub
 
+' Excel refuses a macro's orders while a cell is being edited, and it disables File > New then.
+Private Function NewIsEnabled() As Boolean
+    On Error Resume Next
+    NewIsEnabled = Application.CommandBars.GetEnabledMso("FileNewDefault")
+End Function
+
 Private Sub Start()
+    newWasEnabled = NewIsEnabled()
     working = True
     held = False
     wayBack = ""
@@ -118,7 +131,7 @@ Private Function Perform(ByRef order As Variant) As Variant
     Case "hold"
         held = True
     Case "save copy"
-        Book().SaveCopyAs order(1)
+        Book.SaveCopyAs order(1)
         wayBack = order(2)
     Case "pause"
         Pause
@@ -152,7 +165,7 @@ Private Function Perform(ByRef order As Variant) As Variant
     Case "open"
         Set chosen = Workbooks.Open(order(1), WITHOUT_UPDATING_LINKS)
     Case "save"
-        Book().Save
+        Book.Save
     Case "show"
         ThisWorkbook.FollowHyperlink order(1)
     Case Else
