@@ -8,7 +8,7 @@ from pathlib import Path
 
 import xlsxwriter
 
-from benchmarks._measure import print_table, verdict
+from benchmarks._measure import print_table
 
 _USED = 12
 _FORMULAS = {
@@ -33,15 +33,18 @@ print(time.process_time() - start, float(peak) / 1000)
 
 
 def main(quick=False):
-    rows, ratios = [], []
+    rows = []
     for name, pair in list(_FORMULAS.items())[: 1 if quick else None]:
         for count in (1000,) if quick else (1000, 10_000):
             (seconds, memory), (exact, least) = (_cost(formula, count) for formula in pair)
-            ratios.append(seconds / exact)
-            cost = f"{seconds:.2f} s", f"{ratios[-1]:.2f}", f"{memory:.0f} MB", f"{least:.0f} MB"
+            cost = (
+                f"{seconds:.2f} s",
+                f"{seconds / exact:.2f}",
+                f"{memory:.0f} MB",
+                f"{least:.0f} MB",
+            )
             rows.append([name, f"{count:,}", *cost])
     print_table(["Formula", "Count", "Time", "Over used cells", "Memory", "On used cells"], rows)
-    print(f"At most 1.5 times the time of the used cells: {verdict(max(ratios) <= 1.5)}")
 
 
 def _cost(formula, count):

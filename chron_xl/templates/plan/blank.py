@@ -7,7 +7,7 @@ from chron_xl.templates.plan import texts
 
 Values = dict[str, list[list[object]]]
 
-_SCENARIO_RESULTS = 19
+_SCENARIO_RESULTS = 27
 """The row of their headings, which leaves room for the chart."""
 
 

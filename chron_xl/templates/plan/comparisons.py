@@ -11,10 +11,9 @@ from chron_xl.files.writing.charts import Chart, Plot
 from chron_xl.files.writing.sheet import Formula, Sheet
 from chron_xl.planning import layout
 from chron_xl.templates.plan.columns import date_format
-from chron_xl.templates.plan.lookups import Workings, cell_at, date_axis, literal
+from chron_xl.templates.plan.lookups import Workings, cell_at, date_axis, literal, named
 
 AXIS_NUMBERS = "[>=100]#,##0;General"
-_SCENARIO_CHART_COLUMN = 7
 _DRAWN_SCENARIOS = 6
 
 
@@ -92,12 +91,12 @@ def fill_scenario_chart(sheet: Sheet, workings: Workings, number: str) -> None:
         return
     dates = workings.chart_dates.row(workings.chart_dates.height - points, points)
     names = [workings.listed("Scenario").cell(n) for n in range(_DRAWN_SCENARIOS)]
-    *columns, criterion = workings.found(
+    *columns, chosen = workings.found(
         {
             f"Column of scenario {n}": workings.match_heading(layout.SCENARIOS, literal(name))
             for n, name in enumerate(names, 1)
         }
-        | {"Series on Scenarios": f'="="&{literal(workings.choice)}'}
+        | {"Series on Scenarios": f"={literal(workings.choice)}"}
     )
     left = workings.columns("Scenario date", *(f"Line {n + 1}" for n in range(len(names))))
     page.across(top, left + 1, (Formula(f'={name}&" "') for name in names), "label")
@@ -107,7 +106,7 @@ def fill_scenario_chart(sheet: Sheet, workings: Workings, number: str) -> None:
 
     def figure(column: Area, date: Area) -> Formula:
         """An average of one cell, since the sum of a blank one would be drawn as 0."""
-        which = f"{series},{criterion},{days},{date}"
+        which = f"{days},{date},{named(series, chosen)}"
         mean = f"AVERAGEIFS(INDEX({quote_sheet(layout.SCENARIOS)}!$A:$Z,0,{column}),{which})"
         return Formula(
             f"=IF(ISNUMBER({column}),IF(COUNTIFS({which})=1,IFERROR({mean},NA()),NA()),NA())"
@@ -118,6 +117,6 @@ def fill_scenario_chart(sheet: Sheet, workings: Workings, number: str) -> None:
     plots = [Plot(lines.cell(-1, n), lines.column(n)) for n in range(len(names))]
     every, unit = date_axis(plan, points)
     chart = Chart("Scenarios", x, plots, x_format=date_format(plan), y_format=AXIS_NUMBERS)
-    chart = replace(chart, x_every=every, x_unit=unit, width=640, height=320)
-    sheet.formula(0, _SCENARIO_CHART_COLUMN, f'={workings.choice}&""', "section")
-    sheet.chart(layout.HEADING_ROW, _SCENARIO_CHART_COLUMN, chart)
+    chart = replace(chart, x_every=every, x_unit=unit, width=815, height=275)
+    sheet.formula(0, 2, f'="In the chart: "&{workings.choice}', "section")
+    sheet.chart(layout.HEADING_ROW + layout.SCENARIO_ROWS + 2, 0, chart)

@@ -21,6 +21,7 @@ from chron_xl.templates.plan.lookups import (
     date_axis,
     has_weather,
     literal,
+    named,
 )
 
 _PARTS = (
@@ -155,7 +156,7 @@ def _fill_figures(sheet: Sheet, lookup: _Lookup, number: str) -> None:
         year, row = workings.listed("Next year").cell(step), top + 1 + step
         sheet.formula(row, left, f'=IF({year}="","",{year})', "label", number="0")
         which = (
-            f'{yearly("Series")},"="&{lookup.name},{yearly("Year")},{year},'
+            f"{named(yearly('Series'), lookup.name)},{yearly('Year')},{year},"
             f'{yearly("Whole year")},"yes"'
         )
         totals = (

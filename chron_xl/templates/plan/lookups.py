@@ -67,6 +67,11 @@ def literal(cell: Area) -> str:
     return pattern
 
 
+def named(column: str, name: Area) -> str:
+    """The criteria of COUNTIFS for a `literal` name. Without wildcards, 01 would also match 1."""
+    return f'{column},"="&{name}&"*",{column},"<>"&{name}&"?*"'
+
+
 def cell_at(sheet: str, row: object, column: object) -> str:
     return f"INDEX({quote_sheet(sheet)}!$1:${ROWS},{row},{column})"
 

@@ -36,7 +36,10 @@ _FILTERED = (layout.MODELS, layout.REFITS, layout.YEARLY, layout.BACKTEST)
 
 _TONES: dict[str, list[tuple[str, str, Tone]]] = {
     layout.MODELS: [("Status", FAILED, "bad"), ("Status", LEFT_OUT, "faint")],
-    layout.CHANGES: [("Kind", "held back", "bad"), ("Kind", "revised", "warning")],
+    layout.CHANGES: [
+        ("Kind", "held back", "bad"),
+        *(("Kind", kind, "warning") for kind in ("revised", "removed", "warning")),
+    ],
     layout.ACCURACY: [("Steps ahead", "all", "strong")],
     layout.ALERTS: [
         ("Accepted", "yes", "faint"),

@@ -54,8 +54,8 @@ HELP = {
         "Series": "A column of Data, or a series that Points adds up.",
         "Group": 'The totals that it is in: "North", or "North; Households".',
         "Method": 'A forecasting function, or "none" to leave the series out. If blank: '
-        "WEATHER_FORECAST with a station, and AUTO_FORECAST without.",
-        "Station": 'For WEATHER_FORECAST: "North" takes "North (temperature)" on Weather.',
+        "DEMAND_FORECAST with a station, and AUTO_FORECAST without.",
+        "Station": 'Its weather: "North" takes "North (temperature)" on Weather.',
         "Interventions": '"shift 2021-04" for a lasting change of level; "event 2020-03" or '
         '"event 2020-03 to 2020-05" for values to leave out. Separate them with semicolons.',
         "Model": 'The function\'s model, such as "additive". Its default if blank.',
