@@ -9,7 +9,7 @@ from tests.planning.plans import OpenPlan
 from tests.support import months
 
 
-def us_plan(names, first, last, copies=1):
+def us_plan(names, first, last, copies=1, method="WEATHER_FORECAST"):
     """A plan of these series over these months from January 1989, grouped by sector."""
     gas, columns, stations = us_gas(), {}, {}
     for copy in range(copies):
@@ -20,12 +20,12 @@ def us_plan(names, first, last, copies=1):
             noise = np.random.default_rng(len(columns)).normal(0, 0.005 * bool(copy), len(values))
             columns[f"{place} {sector}"] = values * np.exp(noise)
             stations[f"{place} temperature"] = temperature
-    plan = OpenPlan.of(columns | stations, months(last, 1989)[first:])
+    plan = OpenPlan.of(columns | stations, months(last, 1989)[first:], method)
     plan.fill("Series", "Group", [name.rpartition(" ")[2] for name in columns])
     return plan
 
 
-def covered(names, years, history=180):
+def covered(names, years, history=180, method="WEATHER_FORECAST"):
     """Whether each interval held, and whether it would have if all errors were independent.
 
     Each year is forecast from the months before it, with no weather given.
@@ -33,7 +33,7 @@ def covered(names, years, history=180):
     gas, held = us_gas(), defaultdict(list)
     for year in years:
         origin = 12 * (year - 1989)
-        plan = us_plan(names, max(origin - history, 0), origin)
+        plan = us_plan(names, max(origin - history, 0), origin, method=method)
         plan.press("refit_all")
         for name in names:
             _, lower, upper = _forecast(plan, name)

@@ -12,12 +12,13 @@ from chron_xl.cells.dates import to_serial
 from chron_xl.core.errors import ChronError
 from chron_xl.planning.computing import fitting
 from chron_xl.planning.inputs.members import method_names
+from chron_xl.planning.layout import WEATHER_METHODS
 from tests.planning.plans import MONTHS, NAMES, OpenPlan, fitted_plan, history, simulated
 from tests.support import assert_close, months
 
 TOTAL = "Total: all series"
 RESULTS = ("Forecast", "Normalized", "Yearly", "Alerts")
-WITHOUT_WEATHER = [name for name in method_names() if name != "WEATHER_FORECAST"]
+WITHOUT_WEATHER = [name for name in method_names() if name not in WEATHER_METHODS]
 
 
 def interval(plan, name):
@@ -156,8 +157,8 @@ def test_a_bug_in_one_fit_does_not_stop_the_others(monkeypatch):
 
 def test_a_total_that_lacks_one_forecast_is_an_error_and_not_a_smaller_number():
     data = history()
-    data["East"][:-5] = np.nan
     plan = OpenPlan.of(data)
+    plan.fill("Data", "East", [np.nan] * (MONTHS - 5))
     plan.press("refit_all")
     assert set(plan.column("Forecast", f"{TOTAL} (forecast)")) == {"#N/A"}
     assert np.isfinite(interval(plan, "North")).all()

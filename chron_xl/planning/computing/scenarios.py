@@ -96,7 +96,8 @@ class _Weather:
     def _risk(self) -> "Risk":
         from chron_xl.core.demand import weather_risk
 
-        return weather_risk(self._demand)
+        # As WEATHER_RISK does, it takes the record with its warming, and not the plan's normals.
+        return weather_risk(replace(self._demand, climate=self._demand.history.climate))
 
     def _temperatures(self, scenario: Scenario, count: int) -> Array:
         """For that many steps after the fit."""

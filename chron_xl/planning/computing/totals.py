@@ -87,7 +87,7 @@ def years_of(calendar: Calendar, length: int, first_month: int) -> list[Year]:
     """The years that the plan's steps touch. A week belongs to the year of its date."""
 
     def year(step: int) -> int:
-        date = calendar.date(step)
+        date = calendar.counted(step)
         return date.year - (date.month < first_month and not calendar.plain_years)
 
     start, stop = 0, length

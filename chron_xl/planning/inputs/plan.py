@@ -211,7 +211,11 @@ def _warnings(
     yield from undated_rows(data.table, data.steps, columns)
     weather = stations.table
     columns = [c for c, name in enumerate(weather.headings) if name and key_of(name) != "date"]
-    yield from undated_rows(weather, stations.steps | stations.normal_rows, columns)
+    yield from undated_rows(
+        weather,
+        dict.fromkeys([*stations.steps, *stations.normal_rows, *stations.closed_rows]),
+        columns,
+    )
     if past := [step for step in stations.scenario_steps() if 0 <= step < length]:
         first, last = data.calendar.label(past[0]), data.calendar.label(past[-1])
         warning = (

@@ -1,18 +1,20 @@
 """The Weather sheet: for each station its normals, its observations and the scenario."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from chron_xl.cells.calendar import Calendar
 from chron_xl.cells.calendar.clocks import repeated_by_clocks
+from chron_xl.cells.calendar.steps import minutes_of
 from chron_xl.cells.date_text import MONTHS
 from chron_xl.cells.values import quote
 from chron_xl.core.arrays import Array, Indices, season_means
 from chron_xl.core.errors import ChronError, InputError
 from chron_xl.functions.weather.arguments import months_of
 from chron_xl.planning import layout
-from chron_xl.planning.inputs.dated import on_steps, row_steps
+from chron_xl.planning.inputs.dated import on_steps, row_dates
 from chron_xl.planning.tables import Table, key_of
 
 
@@ -53,6 +55,8 @@ class Stations:
     history: int
     read: dict[str, Station] = field(default_factory=dict)
     """Under the key of their names."""
+    closed_rows: Collection[int] = ()
+    """Those of the days or hours that the plan skips."""
 
     def station(self, name: str) -> Station:
         if key_of(name) not in self.read:
@@ -96,9 +100,12 @@ class Stations:
 def read_stations(table: Table, calendar: Calendar, history: int, horizon: int) -> Stations:
     """A row whose date is the name of a month holds that month's normals."""
     try:
-        steps = row_steps(table, calendar)
+        dates, _ = row_dates(table, calendar.plain_years)
     except ChronError as error:
         raise InputError(f"Sheet {layout.WEATHER}: {error}") from None
+    minutes = minutes_of(dates.values())
+    placed = zip(dates, calendar.indices(minutes).tolist(), calendar.is_open(minutes), strict=True)
+    steps = {row: step for row, step, is_open in placed if is_open}
     names = ((row, key_of(label).rstrip(".")) for row, label in table.named_rows("Date"))
     months = {row: MONTHS[name] - 1 for row, name in names if name in MONTHS}
 
@@ -115,4 +122,12 @@ def read_stations(table: Table, calendar: Calendar, history: int, horizon: int) 
                     f"{table.address(first[place], 'Date')} and {table.address(row, 'Date')} are "
                     f"the same {unit}. Keep one row for each {unit}."
                 )
-    return Stations(table, steps, months, months_of(calendar, history + horizon), history)
+    return Stations(
+        table,
+        steps,
+        months,
+        months_of(calendar, history + horizon),
+        history,
+        {},
+        dates.keys() - steps.keys(),
+    )

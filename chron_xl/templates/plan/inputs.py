@@ -179,7 +179,7 @@ def laid_on(series: DataSeries, calendar: Calendar, weather: bool) -> tuple[int,
             f"{calendar.unit}. {remedy}."
         )
     if calendar.open_slots:
-        closed = stamps - calendar.stamps(steps) >= calendar.minutes
+        closed = ~calendar.is_open(stamps)
         if closed.any() and not weather:
             raise InputError(
                 f"{quote(series.name)} has a value for {own.label(known[closed][0])}, when the "
