@@ -118,7 +118,7 @@ def test_fahrenheit_is_held_back_and_one_wrong_reading_goes_in_with_an_alert():
 
 def test_another_step_is_refused_but_daily_weather_is_averaged():
     plan, days = fitted_plan(), [dt.date(2018, 1, 1) + dt.timedelta(n) for n in range(45)]
-    with pytest.raises(ChronError, match="one value a day.*--step month"):
+    with pytest.raises(ChronError, match=r"one value a day.*--step month"):
         plan.take({"North": np.full(45, 6.0)}, days)
     with pytest.raises(ChronError, match="one value a quarter"):
         plan.take({"North": np.full(4, 500.0)}, months(12, 2018)[::3])

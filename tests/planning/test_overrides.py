@@ -98,11 +98,11 @@ def test_a_scenario_is_the_forecast_under_that_weather(method):
     shown = {name: scenario(plan, name) for name in ("normal", "Old", "2 degrés plus froid")}
     np.testing.assert_allclose(shown["normal"], interval(plan, "North")[:, 0])
     year = plan.record("Scenarios", "North", Year=2018)
-    risk = call(
-        "WEATHER_RISK", data["North"].tolist(), months(MONTHS), data["temperature"].tolist()
-    )
-    totals = {f"{row[0]}": row for row in risk}
-    assert year["cold 1 in 50"] > year["normal"] > year["mild 1 in 10"], totals
+    arguments = data["North"].tolist(), months(MONTHS), data["temperature"].tolist()
+    risk = {f"{row[0]} 1 in {row[1]:g}": row[2] for row in call("WEATHER_RISK", *arguments)[1:]}
+    for name in ("cold 1 in 50", "mild 1 in 10"):  # Borgard's model is another, with no warming
+        assert year[name] == pytest.approx(risk[name], rel=1e-3 if "DEMAND" in method else 0.02)
+    assert year["cold 1 in 50"] > 1.03 * year["normal"] > 1.05 * year["mild 1 in 10"]
     normals = np.array(plan.column("Weather", "Station (temperature)")[:12])
     for name, weather in ("Old", data["temperature"][24:36]), ("2 degrés plus froid", normals - 2):
         plan.fill("Weather", "Station (temperature)", np.tile(weather, 2).tolist(), 12 + MONTHS)

@@ -28,7 +28,7 @@ def test_a_column_pasted_one_row_low_is_named_until_it_is_put_back():
         and "2010-02 to 2017-12" in message
         and "one row lower" in message
     )
-    assert plan.records("Changes", Kind="revised")[0]["Old"] == values[1]
+    assert plan.records("Changes", Kind="revised")[0]["Old"] == pytest.approx(values[1], rel=1e-14)
     plan.press("update")
     assert "still one row lower" in plan.record("Alerts", "North", Kind="input")["Message"]
     plan.fill("Data", "North", [*values, np.nan])

@@ -11,7 +11,7 @@ from chron_xl.core.arrays import Array
 from chron_xl.core.checks.alerts import Alert
 from chron_xl.core.checks.outliers import find_outliers
 from chron_xl.core.errors import ChronError
-from chron_xl.core.weather import WeatherFit
+from chron_xl.core.weather import Normalized, WeatherFit
 from chron_xl.planning.computing.common_drift import Drift, drift_of
 from chron_xl.planning.computing.methods import Model, Task, airline_of, demand_of
 from chron_xl.planning.computing.uncertainty import MEMORY
@@ -28,14 +28,18 @@ _SHORT_STEPS = 1.5
 """The errors of days and hours have long tails, so their threshold is that much higher."""
 
 
-def faults_of(task: Task, model: Model, settings: Settings) -> tuple[list[Alert], Drift | None]:
+def faults_of(
+    task: Task, model: Model, normalized: Normalized | None, settings: Settings
+) -> tuple[list[Alert], Drift | None]:
     """On the plan's steps, with what the series says of a common drift."""
     fit, length = model.fit, len(task.values)
     after, demand = model.first + len(fit.values), demand_of(model)
     if demand and task.calendar.per_week > 1:
         found = _surprises(demand, _SHORT_STEPS * settings.alert_threshold)
         return [alert._replace(step=alert.step + model.first) for alert in found], None
-    values = demand.normalize().values if demand else model.values
+    values = model.values
+    if demand and normalized:
+        values = np.where(np.isnan(values), np.nan, normalized.values[model.first : after])
     period = task.calendar.period if demand else int(task.specification.period)
     if not (checked := _yardstick(model, values, period, settings.alert_window)):
         return [], None

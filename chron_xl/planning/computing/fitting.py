@@ -154,7 +154,6 @@ def _figures(job: Job, task: Task, model: Model) -> Figures:
     start = int(np.flatnonzero(~np.isnan(job.actual))[-1]) + 1
     forecast = model.forecast(start, task.end, job.settings.level)
     after = model.first + len(fit.values)
-    faults, drift = faults_of(task, model, job.settings)
     seasons, normalized = [], None
     if isinstance(fit, WeatherFit) and task.station:
         seasons, normalized = _by_season(fit), _normalized(fit, task.station, job.actual)
@@ -164,6 +163,7 @@ def _figures(job: Job, task: Task, model: Model) -> Figures:
         ends = model.first, length - after
         values, effect = (np.pad(each, ends, constant_values=np.nan) for each in (values, effect))
         normalized = Normalized(values, effect, np.pad(sensitivity, (ends, (0, 0))))
+    faults, drift = faults_of(task, model, normalized, job.settings)
     mape = fit.stats["mape"]
     base = Outlook(forecast, error_sources(fit, forecast, start - after, length - after))
     return Figures(

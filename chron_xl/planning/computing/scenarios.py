@@ -1,26 +1,31 @@
-"""One fitted series under other weather."""
+"""One fitted series under other weather.
 
+A scenario begins after the plan's last date, and replaces what Weather gives from there.
+"""
+
+from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
-from typing import TYPE_CHECKING, NamedTuple, cast
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from chron_xl.cells.calendar.steps import DAY, month_and_day
 from chron_xl.core.arrays import Array, season_means
 from chron_xl.core.errors import ChronError, DataError
-from chron_xl.core.fit import Forecast
+from chron_xl.core.fit import Fit, Forecast
 from chron_xl.core.weather import WeatherFit
 from chron_xl.planning import layout
-from chron_xl.planning.computing.methods import Model, Task
+from chron_xl.planning.computing.methods import Model, Task, demand_of
 from chron_xl.planning.computing.uncertainty import Source, error_sources
 from chron_xl.planning.inputs.scenarios import Scenario
 from chron_xl.planning.inputs.settings import Settings
-from chron_xl.planning.inputs.stations import Station
 
 if TYPE_CHECKING:
     from chron_xl.core.demand import DemandFit, Risk
+
+_SIZES = np.linspace(-4, 4, 33)
 
 
 class Outlook(NamedTuple):
@@ -36,88 +41,69 @@ def outlooks(
     """Under each scenario, or why not; nothing for a series without weather."""
     if not task.station:
         return []
-    weather = _Weather(task, task.station, model, base, settings)
+    if not len(base.forecast.point):
+        return [base] * len(scenarios)
+    weather = (_Demand if demand_of(model) else _Borgard)(task, model, base, settings)
     found: list[Outlook | str] = []
     for scenario in scenarios:
         try:
-            found.append(weather.outlook(scenario) if len(base.forecast.point) else base)
+            found.append(weather.outlook(scenario))
         except ChronError as error:
             found.append(str(error))
     return found
 
 
-@dataclass(frozen=True, eq=False)
-class _Weather:
-    """A scenario begins after the plan's last date, and replaces what Weather gives from there."""
+class _Weather(ABC):
+    """Temperatures run from the step that follows the fit to the end of the horizon."""
 
-    task: Task
-    station: Station
-    model: Model
-    base: Outlook
-    settings: Settings
+    def __init__(self, task: Task, model: Model, base: Outlook, settings: Settings) -> None:
+        assert task.station
+        self.task, self.model, self.base, self.settings = task, model, base, settings
+        self.station, self.length = task.station, len(task.values)
+        self.after = model.first + len(model.fit.values)
+        self.start = task.end - len(base.forecast.point)
+        self.entered = task.station.temperature.values[self.after : task.end]
+        self.months = task.station.months[self.after : task.end]
 
     def outlook(self, scenario: Scenario) -> Outlook:
-        task, model = self.task, self.model
-        given = self.station.temperature.values[self._after : max(task.end, self._after)].copy()
-        coming = given[self._length - self._after :]
-        if scenario.kind == "normal" and np.isnan(coming).all():
-            return self.base
-        coming[:] = self._temperatures(scenario, len(given))[self._length - self._after :]
-        if isinstance(model.fit, WeatherFit):
-            history = model.fit.design.weather[: len(model.fit.values)]
-            weather = np.full((len(given), history.shape[1]), np.nan)
-            weather[:, 0] = given
-            design = replace(model.fit.design, weather=np.vstack([history, weather]))
-            model = replace(model, fit=replace(model.fit, design=design))
-        else:
-            model = replace(model, fit=self._demand.under(given))
-        start = task.end - len(self.base.forecast.point)
-        forecast = model.forecast(start, task.end, self.settings.level)
+        given, late = self.entered.copy(), self.length - self.after
         if scenario.kind == "normal":
-            late = self._length - self._after
-            return Outlook(forecast, error_sources(model.fit, forecast, start - self._after, late))
-        return Outlook(forecast, [self.base.sources[0]._replace(share=np.ones(task.end - start))])
-
-    @property
-    def _length(self) -> int:
-        """Of the plan."""
-        return len(self.task.values)
-
-    @property
-    def _after(self) -> int:
-        """The plan's step that follows the fit."""
-        return self.model.first + len(self.model.fit.values)
-
-    @property
-    def _demand(self) -> "DemandFit":
-        return cast("DemandFit", self.model.fit)
-
-    @cached_property
-    def _risk(self) -> "Risk":
-        from chron_xl.core.demand import weather_risk
-
-        # As WEATHER_RISK does, it takes the record with its warming, and not the plan's normals.
-        return weather_risk(replace(self._demand, climate=self._demand.history.climate))
-
-    def _temperatures(self, scenario: Scenario, count: int) -> Array:
-        """For that many steps after the fit."""
-        months = self.station.months[self._after : self._after + count]
-        borgard, cold = isinstance(self.model.fit, WeatherFit), scenario.kind == "cold"
-        normal = self.station.temperature.normals[months]
-        if scenario.kind == "normal":
-            return np.full(count, np.nan)
+            if np.isnan(given[late:]).all():
+                return self.base
+            given[late:] = np.nan
+            fit, forecast = self.under(given), self.forecast(given)
+            return Outlook(forecast, error_sources(fit, forecast, self.start - self.after, late))
         if scenario.kind == "year":
-            return self._past_year(int(scenario.size), count)
-        if scenario.kind == "degrees":
-            return (normal if borgard else self._demand.normal_temperature(count)) + scenario.size
-        if borgard:
-            return np.asarray(normal + self._lean(scenario.size, cold)[months])
-        return self._risk.path(scenario.size, count, cold=cold)
+            given[late:] = self._past_year(int(scenario.size))[late:]
+        elif scenario.kind == "degrees":
+            given[late:] = self.normal()[late:] + scenario.size
+        else:
+            given[late:] = self.rare(scenario.size, scenario.kind == "cold")[late:]
+        noise = self.base.sources[0]
+        return Outlook(self.known(given), [noise._replace(share=np.ones(len(noise.share)))])
 
-    def _past_year(self, year: int, count: int) -> Array:
+    def forecast(self, given: Array) -> Forecast:
+        model = replace(self.model, fit=self.under(given))
+        return model.forecast(self.start, self.task.end, self.settings.level)
+
+    def known(self, given: Array) -> Forecast:
+        """The same, where no temperature is unknown."""
+        return self.forecast(given)
+
+    @abstractmethod
+    def under(self, given: Array) -> Fit: ...
+
+    @abstractmethod
+    def normal(self) -> Array: ...
+
+    @abstractmethod
+    def rare(self, period: float, cold: bool) -> Array:
+        """Temperatures under which each year is as cold, or as mild, as one in `period`."""
+
+    def _past_year(self, year: int) -> Array:
         """Each step takes the same date of that year, which starts in the plan's first month."""
-        calendar, known = self.task.calendar, self.station.temperature.values[: self._length]
-        starts, ends = calendar.spans(np.arange(self._after, self._after + count))
+        calendar, known = self.task.calendar, self.station.temperature.values[: self.length]
+        starts, ends = calendar.spans(np.arange(self.after, self.task.end))
         middles = (starts + ends) // 2
         years = (month_and_day(middles)[0] - (self.settings.first_month - 1)) // 12
         steps = calendar.indices(middles - np.rint((years - year) * 365.25).astype(np.intp) * DAY)
@@ -125,38 +111,84 @@ class _Weather:
         found = np.where(inside, known[np.clip(steps, 0, len(known) - 1)], np.nan)
         if np.isnan(found).mean() > 0.05:
             raise DataError(f"{layout.WEATHER} does not hold all of {year} at its station.")
-        return found
+        return np.where(np.isnan(found), self.normal(), found)
 
-    def _lean(self, period: float, cold: bool) -> Array:
-        """For Borgard's model, each month's departure from its normal in such a year.
 
-        Each past year's departures are replayed through the coefficients, as WEATHER_RISK does.
-        """
+class _Demand(_Weather):
+    @cached_property
+    def fit(self) -> "DemandFit":
+        fit = demand_of(self.model)
+        assert fit
+        return fit
+
+    @cached_property
+    def risk(self) -> "Risk":
+        """As in WEATHER_RISK, from the record with its warming and not from the plan's normals."""
+        from chron_xl.core.demand import weather_risk
+
+        return weather_risk(replace(self.fit, climate=self.fit.history.climate))
+
+    def under(self, given: Array) -> Fit:
+        return self.fit.under(given)
+
+    def normal(self) -> Array:
+        return self.fit.normal_temperature(len(self.entered))
+
+    def rare(self, period: float, cold: bool) -> Array:
+        return self.risk.path(period, len(self.entered), cold=cold)
+
+
+class _Borgard(_Weather):
+    @cached_property
+    def fit(self) -> WeatherFit:
+        assert isinstance(self.model.fit, WeatherFit)
+        return self.model.fit
+
+    @cached_property
+    def slopes(self) -> Array:
+        """Of ln demand on the temperature, by month."""
+        design = self.fit.design
+        return design.membership @ self.fit.airline.coefficients[: len(design.seasons)]
+
+    def under(self, given: Array) -> Fit:
+        history = self.fit.design.weather[: len(self.fit.values)]
+        weather = np.full((len(given), history.shape[1]), np.nan)
+        weather[:, 0] = given
+        design = replace(self.fit.design, weather=np.vstack([history, weather]))
+        return replace(self.fit, design=design)
+
+    def known(self, given: Array) -> Forecast:
+        """The model is linear in logarithms, so the forecast only has to be scaled."""
+        used = np.where(np.isnan(self.entered), self.normal(), self.entered)
+        change = np.nan_to_num(self.slopes[self.months] * (given - used))[self.start - self.after :]
+        point, _, upper = self.base.forecast
+        moved, spread = point * np.exp(change), (upper / point) ** self.base.sources[0].share
+        return Forecast(moved, moved / spread, moved * spread)
+
+    def normal(self) -> Array:
+        return self.fit.design.normal[self.months, 0]
+
+    def rare(self, period: float, cold: bool) -> Array:
         from chron_xl.core.demand import return_level
 
-        fit, year = self.model.fit, round(self.task.calendar.per_year)
-        assert isinstance(fit, WeatherFit)
-        length, temperature = self._length, self.station.temperature
-        months = self.station.months[:length]
-        anomalies = (
-            temperature.values[:length]
-            - season_means(temperature.values[:length], months, 12)[months]
-        )
+        spread, replayed, trials = self._replays
+        wanted = return_level(replayed, period, high=cold).value
+        return np.asarray(self.normal() - spread[self.months] * np.interp(wanted, trials, _SIZES))
+
+    @cached_property
+    def _replays(self) -> tuple[Array, Array, Array]:
+        """Each month's standard deviation; a year's total under each past year's departures from
+        the normal, and under departures of `_SIZES` deviations. Without heating, its coldness."""
+        year, months = round(self.task.calendar.per_year), self.station.months[: self.length]
+        record = self.station.temperature.values[: self.length]
+        anomalies = record - season_means(record, months, 12)[months]
         spread = np.sqrt(np.nan_to_num(season_means(anomalies**2, months, 12)))
-        years = anomalies[length % year :].reshape(-1, year)
+        years = anomalies[self.length % year :].reshape(-1, year)
         years = np.nan_to_num(years[np.isnan(years).mean(axis=1) < 0.2])
-        if len(years) < 3 or year < 4:
-            raise DataError("WEATHER_FORECAST needs three years of weather for it.")
-        slopes = fit.design.membership @ fit.airline.coefficients[: len(fit.design.seasons)]
+        if len(years) < 3:
+            raise DataError(f"{layout.WEATHER_METHOD} needs three years of weather for it.")
         last = months[-year:]
-        weights = np.nan_to_num(season_means(fit.values, fit.design.months(len(fit.values)), 12))[
-            last
-        ]
-        sizes = np.linspace(-4, 4, 33)
-        paths = np.vstack([years, -np.outer(sizes, spread[last])])
-        heating = weights @ slopes[last] < 0
-        totals = np.exp(paths * slopes[last]) @ weights if heating else -paths.mean(axis=1)
-        wanted = return_level(totals[: len(years)], period, high=cold).value
-        return np.asarray(
-            -spread * np.interp(wanted, np.maximum.accumulate(totals[len(years) :]), sizes)
-        )
+        weights = np.nan_to_num(season_means(self.task.values, months, 12))[last]
+        paths, slopes = np.vstack([years, -np.outer(_SIZES, spread[last])]), self.slopes[last]
+        totals = np.exp(paths * slopes) @ weights if weights @ slopes < 0 else -paths.mean(axis=1)
+        return spread, totals[: len(years)], np.maximum.accumulate(totals[len(years) :])

@@ -104,9 +104,10 @@ def trimmed(table: Table, edits: Iterable[Edit]) -> Iterator[Edit]:
         row, cells = edit.row + index, edit.rows[index]
         line = table.cells[row] if row < len(table.cells) else ()
         old = line[edit.column : edit.column + len(cells)]
-        return not all(
-            was == cell or (isinstance(cell, dt.date) and was == to_serial(cell, table.date1904))
+        return any(
+            not (isinstance(cell, dt.date) and was == to_serial(cell, table.date1904))
             for was, cell in zip_longest(old, cells)
+            if was != cell
         )
 
     for edit in edits:
@@ -169,8 +170,9 @@ def _places(
 def _rectangles(sheet: str, rows: Mapping[int, Row], columns: Sequence[int]) -> Iterator[Edit]:
     """These rows, whose cells belong in `columns`, as few rectangles."""
     alike: dict[tuple[int, ...], list[int]] = {}
+    keep = Keep.CELL
     for row, cells in rows.items():
-        kept = (index for index, cell in enumerate(cells) if cell is Keep.CELL)
+        kept = [index for index, cell in enumerate(cells) if cell is keep]
         alike.setdefault(tuple(kept), []).append(row)
     for skipped, numbers in alike.items():
         source = {column: index for index, column in enumerate(columns) if index not in skipped}

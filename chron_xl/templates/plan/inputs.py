@@ -8,6 +8,7 @@ from typing import get_args
 import numpy as np
 
 from chron_xl.cells.calendar import Calendar
+from chron_xl.cells.calendar.model import common
 from chron_xl.cells.calendar.steps import DAY
 from chron_xl.cells.values import Cell, fold, quote
 from chron_xl.core.arrays import Array, season_means
@@ -142,14 +143,15 @@ def _axis(series: Sequence[DataSeries]) -> tuple[Calendar, int]:
     if not series:
         raise InputError("The data hold only weather. Give a file that has the series to forecast.")
     spans = [(_calendar(one), len(one.values)) for one in map(DataSeries.trimmed, series)]
-    usual = Counter(calendar.step for calendar, _ in spans).most_common(1)[0][0]
-    for one, (calendar, _) in zip(series, spans, strict=True):
-        if calendar.step is not usual:
+    kinds = [calendar.minutes or calendar.step for calendar, _ in spans]
+    usual = spans[kinds.index(Counter(kinds).most_common(1)[0][0])][0]
+    for one, kind, (calendar, _) in zip(series, kinds, spans, strict=True):
+        if kind != (usual.minutes or usual.step):
             raise InputError(
                 f"{quote(one.name)} has one value a {calendar.unit}, and others one a "
-                f"{usual.value}. A plan has one step: choose its series with --series."
+                f"{usual.unit}. A plan has one step: choose its series with --series."
             )
-    first = min((calendar for calendar, _ in spans), key=lambda calendar: calendar.date(0))
+    first = common([calendar for calendar, _ in spans])
     return first, max(first.index(calendar.date(length - 1)) + 1 for calendar, length in spans)
 
 
@@ -160,7 +162,7 @@ def _calendar(series: DataSeries) -> Calendar:
 
 
 def _is_finer(one: Calendar, other: Calendar) -> bool:
-    return one.lengths(24).mean() < 0.8 * other.lengths(24).mean()
+    return one.lengths(24).mean() < 0.95 * other.lengths(24).mean()
 
 
 def laid_on(series: DataSeries, calendar: Calendar, weather: bool) -> tuple[int, Array]:
