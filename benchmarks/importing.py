@@ -40,9 +40,7 @@ def main(quick=False):
         ),
     )
     wall, cpu = np.divide(rows[1][1:3], rows[0][1:3])
-    print(
-        f"The last takes {wall:.2f} times as long as the first, and {cpu:.2f} times its processor time."
-    )
+    print(f"Last over first: {wall:.2f} by the clock, {cpu:.2f} in processor time.")
 
 
 def _write(path, first, last):

@@ -155,7 +155,7 @@ def import_file(
     from chron_xl.planning.refit import Changes
 
     _require_apart(output, file, weather)
-    written = []
+    written: list[str] = []
 
     def read(plan: Plan) -> tuple[DataSet, ImportOptions]:
         step = plan.calendar.step

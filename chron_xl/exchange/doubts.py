@@ -106,8 +106,8 @@ def _usual(old: Column, steps: range, year: int) -> Array:
     """The median of the last three years at that season, or else of the last values."""
     end = old.first + len(old.values)
     years = old.over(range(end - 3 * year, end)).reshape(3, year)
-    latest = np.nanmedian(old.values[-year:])
-    seasons = np.ma.median(np.ma.masked_invalid(years), axis=0).filled(latest)
+    years[0, np.isnan(years).all(axis=0)] = np.nanmedian(old.values[-year:])
+    seasons = np.nanmedian(years, axis=0)
     return np.asarray(seasons[(np.array(steps, dtype=np.intp) - end) % year])
 
 

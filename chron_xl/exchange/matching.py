@@ -140,7 +140,7 @@ class _Names:
 def _distance(one: DataSeries, columns: Columns, target: Target) -> float:
     """A series and a station may have one name: the size of the values tells them apart."""
     column = columns.get(target.key)
-    return abs(np.nanmean(one.values) - np.nanmean(column.values)) if column else np.inf
+    return float(abs(np.nanmean(one.values) - np.nanmean(column.values))) if column else np.inf
 
 
 def _match_weather(

@@ -76,7 +76,7 @@ def _groups(
         [member for other, member in peers.items() if one.keys and other.keys[:1] == one.keys[:1]],
     ]
     found: dict[str, None] = {}
-    for alike in [kind for kind in kinds if kind] or [members]:
+    for alike in [kind for kind in kinds if kind] or [list(members)]:
         grouped = [member for member in alike if member.groups]
         counts = Counter(group for member in grouped for group in member.groups)
         found |= dict.fromkeys(group for group, count in counts.items() if count == len(grouped))

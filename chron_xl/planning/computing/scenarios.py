@@ -148,7 +148,7 @@ class _Borgard(_Weather):
     def slopes(self) -> Array:
         """Of ln demand on the temperature, by month."""
         design = self.fit.design
-        return design.membership @ self.fit.airline.coefficients[: len(design.seasons)]
+        return np.asarray(design.membership @ self.fit.airline.coefficients[: len(design.seasons)])
 
     def under(self, given: Array) -> Fit:
         history = self.fit.design.weather[: len(self.fit.values)]

@@ -49,7 +49,7 @@ def read_balance(text: str, flows: Mapping[str, Array]) -> Balance:
 
 def _sum(side: str, flows: Mapping[str, Array]) -> Array:
     """Names may hold + and - themselves, so the longest that fits is taken."""
-    terms = []
+    terms: list[Array] = []
     while side or not terms:
         sign, side = (-1 if side.startswith("-") else 1), side.lstrip("+- ")
         ends = [match.start() for match in re.finditer(r"[-+]|$", side)]

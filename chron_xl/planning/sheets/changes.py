@@ -61,10 +61,10 @@ def changes_of(plan: Plan, deltas: Sequence[Delta]) -> Iterator[Change]:
             for place in places.tolist():
                 old, new = float(delta.old[place]), float(delta.new[place])
                 share = number((new - old) / abs(old)) if old and kind == REVISED else None
-                note = "It replaces the scenario." if kind == NEW and old == old else None
+                why = "It replaces the scenario." if kind == NEW and old == old else None
                 date = date_cell(plan.calendar, delta.steps[place])
                 shown = REMOVED if new != new else kind
-                yield Change(name, date, shown, number(old), number(new), share, note, source)
+                yield Change(name, date, shown, number(old), number(new), share, why, source)
 
 
 def reader_warnings(notes: Iterable[Note], source: str) -> list[Change]:

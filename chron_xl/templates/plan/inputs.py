@@ -162,7 +162,7 @@ def _calendar(series: DataSeries) -> Calendar:
 
 
 def _is_finer(one: Calendar, other: Calendar) -> bool:
-    return one.lengths(24).mean() < 0.95 * other.lengths(24).mean()
+    return bool(one.lengths(24).mean() < 0.95 * other.lengths(24).mean())
 
 
 def laid_on(series: DataSeries, calendar: Calendar, weather: bool) -> tuple[int, Array]:
