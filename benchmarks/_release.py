@@ -46,5 +46,6 @@ class Trees(NamedTuple):
 def both_trees() -> Iterator[Trees]:
     with tempfile.TemporaryDirectory() as folder:
         archive = subprocess.check_output(["git", "archive", COMMIT, "chron_xl"], cwd=ROOT)
-        tarfile.open(fileobj=io.BytesIO(archive)).extractall(folder, filter="data")
+        with tarfile.open(fileobj=io.BytesIO(archive)) as files:
+            files.extractall(folder, filter="data")
         yield Trees(Path(folder), ROOT)

@@ -26,7 +26,6 @@ FIGURES = (
 _SIDE = 5
 """The first column to the right of the forecast table."""
 _MOST_POINTS = 2_000
-_PALE_BLUE = "#A9BFDC"
 
 
 def series_sheet(
@@ -126,7 +125,7 @@ def _temperature_chart(history: History, curve: Area | None, one: SeriesForecast
     assert history.temperature
     known = len(one.series.values)
     latest = max(known - _MOST_POINTS, 0), min(known, _MOST_POINTS)
-    plots = [Plot("Actual", history.values.row(*latest), "markers", _PALE_BLUE)]
+    plots = [Plot("Actual", history.values.row(*latest), "dots" if known > 200 else "markers")]
     if curve:
         plots.append(Plot("Model", curve.column(1), "line", styles.ORANGE, curve.column(0)))
     return Chart(
