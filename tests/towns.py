@@ -2,6 +2,7 @@
 
 import datetime as dt
 from dataclasses import dataclass, replace
+from functools import cache
 
 import numpy as np
 from scipy.signal import lfilter
@@ -90,4 +91,29 @@ def town(step, years, seed=0, response=heating, ahead=None, noise=0.02, first_ye
         temperature = np.add.reduceat(temperature, edges)[:-1] / np.diff(edges)
         dates = first + edges[:-1]
     values = truth[:count] * rng.lognormal(0, noise, count)
-    return Town(dates.astype(dt.datetime).tolist(), temperature[:count], truth[:count], values, known)
+    return Town(
+        dates.astype(dt.datetime).tolist(), temperature[:count], truth[:count], values, known
+    )
+
+
+RISKS = {"cold 1 in 50": 0.98, "cold 1 in 10": 0.9, "median": 0.5, "mild 1 in 10": 0.1}
+"""The rows of WEATHER_RISK's table that are checked, and the quantile that each stands for."""
+
+
+@cache
+def true_risks():
+    """The totals, then the peak days, of `heating` in 20,000 years without warming."""
+    anomalies = lfilter([2], [1, -0.8], np.random.default_rng(1).normal(size=365 * 20_000))
+    normal = 11 - 8 * np.cos((np.arange(365) - 15) * 2 * np.pi / 365.25)
+    years = heating(normal + anomalies.reshape(-1, 365)) * np.resize(OFFICE, 365)
+    parts = years.sum(axis=1), years.max(axis=1)
+    return np.ravel([np.quantile(part, list(RISKS.values())) for part in parts])
+
+
+def risk_errors(seed, years, rise=0.0, **more):
+    """Relative to `true_risks`, from three years of demand and `years` of weather that warms."""
+    climate = {"warming": rise, "mean": 11 - rise * (years + 0.5)}
+    place = town("day", years, seed, ahead=1, first_year=2020 - years, **climate)
+    values = place.scaled(slice(place.known - 1095), np.nan).arguments()
+    table = call("WEATHER_RISK", *values, **more)
+    return np.array([row[2:4] for row in table[1:5]]).T.ravel() / true_risks() - 1

@@ -12,6 +12,7 @@ from chron_xl.core.demand import remarks
 from chron_xl.core.demand.curve import Curve
 from chron_xl.core.demand.inputs.climate import Climate
 from chron_xl.core.demand.inputs.history import History, checked_scenario, with_normal
+from chron_xl.core.demand.inputs.scale import Scale
 from chron_xl.core.demand.learnt import Learnt
 from chron_xl.core.demand.outlook import Outlook
 from chron_xl.core.demand.past import normalized, surprises
@@ -98,15 +99,16 @@ class DemandFit(Fit):
         self.forecast(1, level)  # checks the level
         outlook, found = self.outlook(horizon), np.empty((3, len(spans)))
         point = outlook.demand(outlook.centre)
-        weather = outlook.demand(outlook.centre + outlook.weather_errors) - point
+        members = outlook.demand(outlook.centre + outlook.weather_errors)
         for place, span in enumerate(spans):
             inside = np.isin(np.arange(horizon), span)
-            total, size = point[inside].sum(), outlook.slope[inside].sum() or 1
-            own = outlook.own_variance_of(inside * outlook.slope)
-            ends = self._reach(np.array([own]), weather[:, inside].sum(1, keepdims=True), level)
-            # The sum is taken to bend as its steps do.
-            bent = total * np.expm1(ends / size) + (size - total) * np.sinh(ends / size)
-            found[:, place] = total + np.append(0, ends if self.history.signed else bent)
+            total, slope = point[inside].sum(), outlook.slope[inside].sum() or 1e-100
+            # The scale on which the sum bends as its steps do.
+            scale = Scale(slope * np.sqrt(max(1 - (total / slope) ** 2, 1e-12)))
+            weather = scale.of(members[:, inside].sum(axis=1, keepdims=True)) - scale.of(total)
+            own = np.array([outlook.own_variance_of(inside * outlook.slope / slope)])
+            ends = scale.back(scale.of(total) + self._reach(own, weather, level))
+            found[:, place] = np.append(total, ends)
         return Forecast(*(found if self.history.signed else np.maximum(found, 0)))
 
     def _forecast(self, horizon: int, level: float) -> Forecast:

@@ -73,10 +73,6 @@ class Outlook:
         members = self.climate.normal(self.rows)[None]
         if len(self.unknown):
             members = np.concatenate([members, self.climate.replays(self.rows, MEMBERS)])
-        return self.joined(members)
-
-    def joined(self, members: Array) -> Array:
-        """These paths, with the temperatures that are known in their place."""
         return self.climate.completed(self._given, self.rows, members)
 
     def scores_under(self, paths: Array) -> Array:
@@ -92,6 +88,10 @@ class Outlook:
             ahead = self.cells - history.cells[-1] % history.timeline.slots - 1
             found += learnt.shape.carried(ahead[-1] + 1)[ahead]
         return found
+
+    def with_known(self, paths: Array) -> Array:
+        """These paths, with the temperatures that are known in their place."""
+        return np.where(np.isnan(self._given), paths, self._given)
 
     def demand(self, scores: Array) -> Array:
         """Scores (… × step) in the data's units."""

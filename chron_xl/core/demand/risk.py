@@ -150,7 +150,7 @@ class Risk:
 
     def _demand_under(self, paths: Array) -> Array:
         outlook = self._outlook
-        return outlook.demand(outlook.scores_under(outlook.joined(paths)))[:, self.year.start :]
+        return outlook.demand(outlook.scores_under(outlook.with_known(paths)))[:, self.year.start :]
 
     def _level(
         self, sample: Array, period: float, high: bool, skew: float, least: float = 0

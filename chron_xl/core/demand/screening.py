@@ -17,6 +17,7 @@ from chron_xl.core.demand.terms import Calendar, Habit
 _LIMIT = 6.5
 """In robust standard deviations. Real demand has heavy tails."""
 _LEAST_CHANGE = 0.1
+_LARGE_CHANGE = 0.2
 _ROUNDS = 12
 _MOST_WRONG = 0.15
 _LONGEST_HABIT = 100
@@ -58,7 +59,7 @@ def _cleaned(problem: Problem) -> tuple[Problem, Regression]:
             break
         problem = replace(problem, findings=found)
         regression = problem.regression()
-    if (kept := _confirmed(problem, regression)) != problem.findings:
+    while (kept := _confirmed(problem, regression)) != problem.findings:
         problem = replace(problem, findings=kept)
         regression = problem.regression()
     return problem, regression
@@ -70,10 +71,14 @@ def _confirmed(problem: Problem, regression: Regression) -> Findings:
         return NOTHING
     (wrong, shifts), errors = problem.findings, _departures(problem, regression)
     limit = max(3 * _spread(np.abs(errors[regression.present])), _LEAST_CHANGE / 2)
-    sizes = np.abs(regression.coefficients[problem.design.families == "shift"])
+    own = problem.design.families == "shift"
+    sizes = np.abs(regression.coefficients[own])
+    scores = sizes / np.linalg.norm(regression.root[own], axis=1) / _usual(problem, regression)
+    doubtful = (sizes < limit) | (scores < _LIMIT)
+    weakest = shifts[np.where(doubtful, scores, np.inf).argmin()] if doubtful.any() else None
     return Findings(
         tuple(row for row in wrong if abs(errors[row]) > limit),
-        tuple(row for row, size in zip(shifts, sizes, strict=True) if size > limit),
+        tuple(row for row in shifts if row != weakest),
     )
 
 
@@ -106,26 +111,37 @@ def _habits(problem: Problem, regression: Regression) -> tuple[Habit, ...]:
 
 def _next(problem: Problem, regression: Regression) -> Findings:
     """Those of the problem, and each row that stands out most among its neighbours."""
-    present, (wrong, shifts) = regression.present, problem.findings
-    single = np.abs(regression.pull) / np.sqrt(regression.precision)
-    usual = _spread(single[present])
-    sizes = np.abs(regression.pull / regression.precision * regression.scale)
-    single = single / usual * (sizes > _LEAST_CHANGE)
+    history, present, (wrong, shifts) = problem.history, regression.present, problem.findings
+    usual = _usual(problem, regression)
+    errors = regression.pull / regression.precision * regression.scale
+    # Near 0, a few cold days in a mild month are many times its demand, and yet no fault.
+    amounts = np.abs(history.rates - history.scale.back(history.scale.of(history.rates) - errors))
+    large = amounts > min(1.5 * history.scale.linear_below, 0.6 * history.size)
+    single = np.abs(regression.pull) / np.sqrt(regression.precision) / usual
+    single *= large & (np.abs(errors) > _LEAST_CHANGE)
     lasting, changes = np.abs(regression.shift_scores())
-    lasting = (
-        lasting / np.clip(_spread(lasting[present]), usual, 1.3 * usual) * (changes > _LEAST_CHANGE)
-    )
     # A shift needs two values on each side: one alone is a wrong reading until more come.
     before = np.cumsum(present) - present
-    lasting *= present & (before >= 2) & (present.sum() - before >= 2)
-    best = np.maximum(single, lasting)
-    reach = 15 if problem.history.timeline.daily else 7
-    chosen = (best > max(_LIMIT, best.max() / 2)) & (best == maximum_filter1d(best, reach))
+    possible = present & (before >= 2) & (present.sum() - before >= 2) & (changes > _LEAST_CHANGE)
+    lasting *= possible / usual
+    # Two large shifts hide each other, so they come in more easily and are confirmed later.
+    best = np.maximum(single, lasting * np.where(changes > _LARGE_CHANGE, 1.5, 0.9))
+    reach = 15 if history.timeline.daily else 7
+    chosen = (best > max(_LIMIT, 0.7 * best.max())) & (best == maximum_filter1d(best, reach))
     if len(wrong) + chosen.sum() > _MOST_WRONG * len(present):
         return problem.findings
-    new_shifts = np.flatnonzero(chosen & (lasting > single)).tolist()
-    new_wrong = np.flatnonzero(chosen & (lasting <= single)).tolist()
+    is_shift = (lasting > single) | (single < _LIMIT)
+    new_shifts, new_wrong = (
+        np.flatnonzero(chosen & kind).tolist() for kind in (is_shift, ~is_shift)
+    )
     return Findings(tuple(sorted({*wrong, *new_wrong})), tuple(sorted({*shifts, *new_shifts})))
+
+
+def _usual(problem: Problem, regression: Regression) -> float:
+    """The robust size of an error. Faults inflate it, so sigma bounds it once it is known."""
+    scores = np.abs(regression.pull) / np.sqrt(regression.precision)
+    found = _spread(scores[regression.present & (problem.history.rates != 0)])
+    return min(found, max(1.2 * problem.params.get("sigma", np.inf), 1e-4))
 
 
 def _spread(sizes: Array) -> float:

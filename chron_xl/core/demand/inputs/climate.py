@@ -100,7 +100,18 @@ class Climate:
         taken = min(len(self._coefficients) / known.sum(), 0.6)
         size_now = np.mean(scores[known].mean(axis=1) ** 2)
         scale = self.spread(rows)[:, None] / np.sqrt((1 - taken) * size_now + 1e-9)
-        return np.asarray(self.normal(rows) + (members - members.mean(axis=0)) * scale)
+        members = members * scale + self._lost_swings(len(members))[:, None, None]
+        return np.asarray(self.normal(rows) + members - members.mean(axis=0))
+
+    def _lost_swings(self, count: int) -> Array:
+        """What the normal of a few years took from the swings of whole years, dealt out evenly."""
+        if self.timeline.monthly:
+            return np.zeros(count)
+        yearly = self.spread(self.rows).mean() * np.sqrt(
+            max(self.timeline.span, 2 * _MEMORY_DAYS) / 180
+        )
+        shares = (0.5 + np.arange(count) * 0.6180339887) % 1
+        return np.asarray(yearly / np.sqrt(self.years) * np.sqrt(12) * (shares - 0.5))
 
     def completed(self, given: Array, rows: Rows, members: Array) -> Array:
         """Each of `members` where `given` is NaN, joined on to the nearest that is given."""

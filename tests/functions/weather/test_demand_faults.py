@@ -1,0 +1,109 @@
+"""DEMAND_FORECAST on histories with faults: the forecast holds, and the notes name the date."""
+
+from functools import cache
+
+import numpy as np
+import pytest
+
+from tests.towns import PER_YEAR, town
+
+STEPS = pytest.mark.parametrize("step", ["month", "week", "day"])
+
+
+@cache
+def sound(step):
+    return town(step, {"month": 5, "week": 2.5, "day": 1.5, "hour": 1.1}[step], 7, ahead=24)
+
+
+def said(place, step, kind="warning"):
+    """The notes of that kind that name the step."""
+    report = place.report()
+    label = report.series.calendar.label(step)
+    return " ".join(
+        note.text for note in report.notes() if note.kind == kind and label in note.text
+    )
+
+
+@pytest.mark.parametrize("step", ["month", "week", "day", "hour"])
+@pytest.mark.parametrize(("ago", "factor"), [(1, 10), (1, 0.2), (7, 1000), (9, -1), (5, 0)])
+def test_a_wrong_reading(step, ago, factor):
+    at = sound(step).known - ago
+    place = sound(step).scaled(at, factor)
+    assert place.error() < 0.035
+    assert ("as missing" if factor == 0 else "set aside") in said(place, at)
+
+
+@STEPS
+@pytest.mark.parametrize(("ago", "factor"), [(3, 0.6), (8, 1.5), (30, 1000)])
+def test_a_lasting_shift(step, ago, factor):
+    at = sound(step).known - ago
+    place = sound(step).scaled(slice(at, None), factor, truly=True)
+    assert place.error() < 0.04
+    assert "takes this to last" in said(place, at)
+
+
+@STEPS
+def test_a_lockdown_is_not_forecast_again(step):
+    first = sound(step).known - PER_YEAR[step] + 1
+    place = sound(step).scaled(slice(first, first + PER_YEAR[step] // 3), 0.4)
+    assert place.error() < 0.035
+    assert said(place, first)
+
+
+@STEPS
+def test_zeros_before_the_start_and_in_unbooked_steps(step):
+    known, quarter = sound(step).known, PER_YEAR[step] // 4
+    late = sound(step).scaled(slice(quarter), 0)
+    assert late.error() < 0.035 and not late.report().warnings()
+    unbooked = sound(step).scaled(slice(known - 3, known), 0)
+    assert unbooked.error() < 0.035
+    assert "stopped for good" in said(unbooked, known - 3)
+
+
+def test_demand_that_stopped_over_a_year_ago_is_forecast_as_zero():
+    place = sound("month").scaled(slice(45, None), 0)
+    assert not np.any(place.report().forecast())
+    assert "forecast as 0" in said(place, 45)
+
+
+@pytest.mark.parametrize(
+    ("step", "years", "factor", "when"),
+    [
+        ("day", 1.2, 0, lambda date: date.weekday() == 6),
+        ("day", 3, 0.3, lambda date: (date.month, date.day) == (7, 14)),
+        ("day", 2, 0.4, lambda date: date.month == 8 and date.day < 22),
+        ("month", 3, 0, lambda date: date.month == 2),
+        ("month", 3, 0.3, lambda date: date.month == 8),
+        ("hour", 1, 0, lambda date: date.hour < 5),
+    ],
+)
+def test_a_regular_closure_is_forecast_and_is_no_fault(step, years, factor, when):
+    place = town(step, years, 3)
+    closed = np.array(list(map(when, place.dates)))
+    place, ahead = place.scaled(closed, factor, truly=True), slice(place.known, None)
+    point = place.report().forecast().point
+    np.testing.assert_allclose(point[closed[ahead]], place.truth[ahead][closed[ahead]], rtol=0.1)
+    assert place.error() < 0.03 and not place.report().warnings()
+
+
+@pytest.mark.parametrize("step", ["month", "week", "day", "hour"])
+def test_gaps_in_demand_and_in_temperature(step):
+    known = sound(step).known
+    gaps = np.random.default_rng(0).choice(np.arange(1, known - 1), (2, known // 10))
+    place = (
+        sound(step).scaled(gaps[0], np.nan).with_temperature(gaps[1, gaps[1] < known - 4], np.nan)
+    )
+    assert place.error() < 0.035 and not place.report().warnings()
+
+
+@STEPS
+def test_wrong_and_late_temperatures(step):
+    known = sound(step).known
+    for at, value, words in (9, -999, "cannot be right"), (known - 1, np.nan, "no temperature"):
+        place = sound(step).with_temperature(at, value)
+        assert place.error() < 0.035
+        assert words in said(place, at)
+
+
+def test_a_scenario_beyond_the_history_is_a_warning():
+    assert "well outside" in said(sound("month").with_temperature(60, -12), 60)
