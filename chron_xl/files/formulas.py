@@ -19,6 +19,7 @@ _CALL = re.compile(
     rf"(?:(?P<book>\[\d+\]|{QUOTED}|[\w.]+)!)?(?P<name>[^\W\d][\w.]*)(?=\()"
     rf"|{STRING}|{QUOTED}|{BRACKETS}|[\w.]+"
 )
+_CALLED = re.compile(r"\b(\w+)\(")
 _ADDIN = re.compile(r"(?:^|[\\/:'\[])chron_xl[^\\/]*\.xlam?\]?'?$", re.IGNORECASE)
 _PREFIX = re.compile(r"(?:_xll\.|_xludf\.)*(?:[\w.]*chron_?xl[\w.]*\.)?", re.IGNORECASE)
 _CALC_WRAPPER = "CHRON_XL.CELLS("
@@ -30,6 +31,11 @@ _CALC_ENDING = '<"",CHRON_XL.RESULT(),CHRON_XL.RESULT()&"")'
 def is_addin(path: str) -> bool:
     """Whether a path names our add-in, in anyone's folder."""
     return _ADDIN.search(path) is not None
+
+
+def may_call_ours(formula: str) -> bool:
+    """A quick test, which most formulas fail."""
+    return not HOMES.keys().isdisjoint(_CALLED.findall(formula.upper()))
 
 
 def our_calls(formula: str, links: Container[int] | None = None) -> list[str]:
@@ -49,7 +55,8 @@ def rename_calls(
         name = _ours(match, links)
         return spell(name) if name else match[0]
 
-    return _CALL.sub(rename, _without_calc_wrappers(formula))
+    formula = _without_calc_wrappers(formula)
+    return _CALL.sub(rename, formula) if may_call_ours(formula) else formula
 
 
 def link_calls(formula: str, link: int = 1) -> str:

@@ -1,5 +1,7 @@
 """A reference costs only its used cells, and gives what the whole of it would."""
 
+import datetime as dt
+
 import pytest
 
 from chron_xl.cells.addresses import COLUMNS, ROWS
@@ -114,3 +116,18 @@ def test_only_the_sheets_that_depend_on_a_change_are_recalculated():
     outcome = recalculate(book, ["data"])
     assert {r.area.sheet: r.rows for r in outcome.results} == {"Near": [[105]], "Far": [[210]]}
     assert not outcome.problems and book.values("Apart") == [[5]]
+
+
+@pytest.mark.parametrize(
+    "values",
+    [[7.5, 8.0], [7.5, float("nan")], [float("inf"), 1.0], [dt.date(2020, 1, 2), 1.0], [1.0] * 4],
+)
+def test_numbers_written_over_numbers_are_as_any_other_edit(values, monkeypatch):
+    def edited():
+        book = Workbook(book_of([]))
+        apply_edits(book, [Edit("G", 0, 1, [values])])
+        return stored(book.to_bytes(), "A1:F2", "G")
+
+    quick = edited()
+    monkeypatch.setattr(Worksheet, "overwrite", lambda *_: False)
+    assert quick == edited() and quick[0][:2] != GRID[0][:2]

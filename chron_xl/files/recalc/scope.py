@@ -51,7 +51,9 @@ class Scope:
                 return str(self._table_area(match["table"], match["columns"], cell) or "#REF!")
             return "#REF!" if match["lost"] else match[0]
 
-        return _parse(_PIECE.sub(simplify, rename_calls(formula, links=self._links)))
+        formula = rename_calls(formula, links=self._links)
+        plain = not any(sign in formula for sign in '"[#')
+        return _parse(formula if plain else _PIECE.sub(simplify, formula))
 
     def definition(self, reference: str, cell: Area) -> Node | None:
         """The tree that a defined name or a table's name stands for in that cell."""

@@ -19,6 +19,7 @@ from chron_xl.functions.index import HOMES
 
 _MAX_NODES = 50_000
 _STORED_PREFIX = re.compile(r"^(?:_XLFN\.|_XLWS\.)+")
+_ROW_NUMBERS = re.compile(r"\$\d+(?=:|$)")
 _COMPARISONS = frozenset({"=", "<>", "<", ">", "<=", ">="})
 _ON_DIGITS = _COMPARISONS | {"&"}
 """Excel compares and writes numbers with 15 digits, so that 0.1+0.2=0.3."""
@@ -96,20 +97,22 @@ class Translator:
         text = node["reference"]
         if text.lower() in self._variables:
             return Piece(text, self._variables[text.lower()])
-        if re.search(r"\[(?!0\])", split_sheet(text)[0]):
+        if "[" in text and re.search(r"\[(?!0\])", split_sheet(text)[0]):
             raise CannotEvaluate("it reads another workbook")
         if area := area_of(node, self._cell.sheet):
             if ":" in area.sheet:
                 raise CannotEvaluate("it uses a range across sheets outside a function")
             sheet = self._scope.book.find_sheet(area.sheet)
-            return self._cells(replace(area, sheet=sheet), one) if sheet else Piece("#REF!")
+            if not sheet:
+                return Piece("#REF!")
+            return self._cells(area if sheet == area.sheet else replace(area, sheet=sheet), one)
         if definition := self._scope.definition(text, self._cell):
             # A name is always computed as an array formula is.
             return self._emit(definition, one and definition["node_type"] == "Reference")
         raise CannotEvaluate(f"the name {text} is not defined")
 
     def _cells(self, area: Area, one: bool) -> Piece:
-        if one:
+        if one and area.height * area.width > 1:
             row = self._cell.top if area.height > 1 else area.top
             column = self._cell.left if area.width > 1 else area.left
             if not area.holds(row, column):
@@ -118,7 +121,7 @@ class Translator:
         self.areas.append(area)
         text = str(area)
         if area.height == ROWS:
-            text = re.sub(r"\$\d+(?=:|$)", "", text)
+            text = _ROW_NUMBERS.sub("", text)
         return Piece(text, area.height * area.width > 1, area)
 
     def _values(self, node: Node, one: bool = False) -> Piece:
@@ -250,7 +253,7 @@ class Translator:
         book = self._scope.book
         for argument in arguments:
             sheets, cells = split_sheet(argument.get("reference", ""))
-            ends = [book.find_sheet(name) for name in sheets.split(":")]
+            ends = [book.find_sheet(name) for name in sheets.split(":")] if ":" in sheets else []
             if len(ends) == 2 and ends[0] and ends[1]:
                 first, last = sorted(book.sheet_names.index(end or "") for end in ends)
                 names = map(quote_sheet, book.sheet_names[first : last + 1])

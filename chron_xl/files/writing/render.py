@@ -10,13 +10,12 @@ from chron_xl.cells.addresses import address
 from chron_xl.cells.dates import to_serial
 from chron_xl.cells.values import CellError
 from chron_xl.files.areas import Area, quote_sheet
-from chron_xl.files.formulas import QUOTED, STRING, link_calls, our_calls
+from chron_xl.files.formulas import QUOTED, STRING, link_calls, may_call_ours, our_calls
 from chron_xl.files.references import shortened
 from chron_xl.files.writing import styles
 from chron_xl.files.writing.layout import DEFAULT_WIDTH, Layout
 from chron_xl.files.writing.printing import set_up_page
 from chron_xl.files.writing.sheet import Entry, Formula, Look, Sheet
-from chron_xl.functions.index import HOMES
 
 _LONGEST_ARRAY = 240
 """Repair links enters them again, and VBA takes none above 255 characters, in A1 or in R1C1."""
@@ -38,7 +37,7 @@ class Renderer:
         if sheet and (own := f"{quote_sheet(sheet)}!") in formula:
             pattern = rf"(?<![\w.\]:])({re.escape(own)})|{STRING}|{QUOTED}"
             formula = re.sub(pattern, lambda match: "" if match[1] else match[0], formula)
-        if not _may_call_ours(formula):
+        if not may_call_ours(formula):
             return formula
         self.functions.update(our_calls(formula))
         return link_calls(formula)
@@ -100,7 +99,7 @@ class Renderer:
                     if entry.look.style == "check":
                         text = self._array(text)
                         native.write_dynamic_array_formula(row, column, row, column, text, style)
-                    elif not value.plain and _may_call_ours(text) and our_calls(text):
+                    elif not value.plain and may_call_ours(text) and our_calls(text):
                         native.write_array_formula(
                             row, column, row, column, self._array(text), style
                         )
@@ -139,11 +138,6 @@ class Renderer:
         rule["multi_range"] = " ".join(area.relative for area in areas)
         first = areas[0]
         native.conditional_format(first.top, first.left, first.bottom, first.right, rule)
-
-
-def _may_call_ours(formula: str) -> bool:
-    """A quick test, since most formulas of a large sheet do not."""
-    return not HOMES.keys().isdisjoint(re.findall(r"(\w+)\(", formula.upper()))
 
 
 def _write_value(native: Any, row: int, column: int, value: object, style: Any) -> None:

@@ -7,6 +7,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
 from chron_xl.cells.addresses import COLUMNS, ROWS, address
+from chron_xl.cells.dates import to_serial
 from chron_xl.cells.edits import Edit, Formulas
 from chron_xl.core.errors import InputError
 from chron_xl.files.areas import Area
@@ -62,7 +63,21 @@ def apply_formulas(book: Workbook, change: Formulas) -> None:
 
 def _write(sheet: Worksheet, runs: Runs, dates: DateStyles, date1904: bool) -> None:
     column_styles = {column: f' s="{style}"' for column, style in sheet.column_styles().items()}
+
+    def undated(row: int, first: int, values: Sequence[object]) -> list[object]:
+        """With serial numbers for the dates that it starts with, if their cells show dates."""
+        numbers = list(values)
+        for place, value in enumerate(values):
+            if not isinstance(value, dt.date):
+                break
+            style = only(sheet.cell(row, first + place)[0], "s")
+            if dates.of(style, value) == style:
+                numbers[place] = float(to_serial(value, date1904))
+        return numbers
+
     for row, row_runs in runs.items():
+        if sheet.overwrite(row, [(first, undated(row, first, run)) for first, run in row_runs]):
+            continue
         cells = sheet.cells(row)
         row_style = f' s="{given}"' if (given := sheet.row_style(row)) else ""
         for first, values in row_runs:

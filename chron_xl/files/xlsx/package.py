@@ -144,7 +144,7 @@ class Package:
             for name in self.names():
                 entry, content = zipfile.ZipInfo(name), self.read(name)
                 entry.create_system = 0
-                level = 2 if len(content) > _LARGE_PART else 6
+                level = 1 if len(content) > _LARGE_PART else 6
                 archive.writestr(entry, content, zipfile.ZIP_DEFLATED, level)
         return buffer.getvalue()
 

@@ -32,7 +32,7 @@ _ROW = re.compile(r'<row r="(\d+)"([^>]*?)(/?)>')
 _CELL = re.compile(
     r'<c r="([A-Z]{1,3})\d+"([^>/]*)(?:/>|>(<v>[^<]*</v>)</c>|>(.*?)</c>)', re.DOTALL
 )
-_NUMBER = re.compile(r"<v>([^<]+)</v></c>")
+_SPANS = re.compile(r' spans="[^"]*"')
 _VALUE = re.compile(r"<v(?:\s[^>]*)?>([^<]*)</v>")
 FORMULA = re.compile(r"<f\b([^>]*?)(?:/>|>([^<]*)</f>)")
 
@@ -53,6 +53,7 @@ class Worksheet:
     def __init__(self, name: str, xml: str, strings: Sequence[str], date1904: bool, file: str):
         self.name, self._strings, self._date1904, self._file = name, strings, date1904, file
         self.changed = False
+        self._extent: Area | None = None
         xml = markup.plain(xml)
         start = _SHEET_DATA.search(xml)
         end = start and (start.end() if start[1] else xml.rfind("</sheetData>"))
@@ -82,17 +83,29 @@ class Worksheet:
     def replace(self, row: int, cells: dict[int, RawCell]) -> None:
         """Give a row these cells."""
         number = row + 1
-        body = "".join(
+        spelled = [
             f'<c r="{column_name(column)}{number}"{attributes}>{inside}</c>'
             if inside
             else f'<c r="{column_name(column)}{number}"{attributes}/>'
             for column, (attributes, inside) in sorted(cells.items())
-        )
-        attributes, before = self._rows.get(row, ("", ""))
-        if body != before:
-            self._rows[row] = (re.sub(r' spans="[^"]*"', "", attributes), body)
-            self._read.pop(row, None)
-            self.changed = True
+        ]
+        self._put(row, "".join(spelled))
+
+    def overwrite(self, row: int, runs: Sequence[tuple[int, Sequence[object]]]) -> bool:
+        """Put numbers in place of numbers, from these columns on. False if it is not so simple."""
+        if not all({*map(type, values)} == {float} for _, values in runs):
+            return False
+        pieces = self._plain_numbers(row)
+        if not pieces or max(first + len(values) for first, values in runs) > len(pieces) // 2:
+            return False
+        numbers = pieces[1::2]
+        for first, values in runs:
+            numbers[first : first + len(values)] = map(repr, values)
+        if "n" in "".join(numbers):  # nan or inf
+            return False
+        pieces[1::2] = map("<v>{}</v>".format, numbers)
+        self._put(row, "".join(pieces))
+        return True
 
     def row_style(self, row: int) -> str | None:
         """The style that the whole row was given, if any."""
@@ -125,8 +138,8 @@ class Worksheet:
         """The values of a row, from column A to its last one."""
         values: list[Stored] = []
         try:
-            if numbers := self._plain_numbers(row):
-                return numbers
+            if pieces := self._plain_numbers(row):
+                return list(map(float, pieces[1::2]))
             for letters, attributes, simple, other in self._scan(row):
                 value: Stored
                 if len(simple) > len("<v></v>") and ' t="' not in attributes:
@@ -151,15 +164,18 @@ class Worksheet:
             if values := self.row_values(row):
                 yield row, values
 
-    def value(self, row: int, column: int) -> Stored:
+    def cell(self, row: int, column: int) -> RawCell:
         """One cell, without reading the rest of its row."""
         body = self._rows.get(row, ("", ""))[1]
         if (start := body.find(f'<c r="{column_name(column)}{row + 1}"')) < 0:
-            return None
+            return "", ""
         if not (match := _CELL.match(body, start)):
             raise self._damaged()
+        return match[2], match[3] or match[4] or ""
+
+    def value(self, row: int, column: int) -> Stored:
         try:
-            return self._value(match[2], match[3] or match[4])
+            return self._value(*self.cell(row, column))
         except (ValueError, IndexError) as error:
             raise self._damaged() from error
 
@@ -229,21 +245,36 @@ class Worksheet:
 
     def extent(self) -> Area:
         """From A1 to the last row and column that have a cell, even an empty one."""
+        if self._extent:
+            return self._extent
         last_row = last_column = 0
         for row, (_, body) in self._rows.items():
             if last := _CELL.match(body, max(body.rfind('<c r="'), 0)):
                 last_row, last_column = max(last_row, row), max(last_column, column_number(last[1]))
-        return Area(self.name, 0, 0, last_row + 1, last_column + 1)
+        self._extent = Area(self.name, 0, 0, last_row + 1, last_column + 1)
+        return self._extent
 
-    def _plain_numbers(self, row: int) -> list[Stored] | None:
-        """A row that is all numbers from column A, as most of a large sheet is, in one pass."""
+    def _put(self, row: int, body: str) -> None:
+        attributes, before = self._rows.get(row, ("", ""))
+        if body != before:
+            self._rows[row] = (_SPANS.sub("", attributes), body)
+            self._read.pop(row, None)
+            self._extent = None
+            self.changed = True
+
+    def _plain_numbers(self, row: int) -> list[str] | None:
+        """A row that is all numbers from column A, as most of a large sheet is.
+
+        It is cut so that every second piece is a number.
+        """
         body = self._rows.get(row, ("", ""))[1]
         last = _CELL.match(body, max(body.rfind('<c r="'), 0))
-        if not last or ' t="' in (body.replace(' t="n"', "") if ' t="n"' in last[2] else body):
+        if not last or "<f" in body or body.count(' t="') != body.count(' t="n"'):
             return None
-        numbers = _NUMBER.findall(body)
-        whole = len(numbers) == column_number(last[1]) + 1 == body.count('<c r="') <= COLUMNS
-        return list(map(float, numbers)) if whole else None
+        pieces = body.replace("</v>", "<v>").split("<v>")
+        count = len(pieces) // 2
+        whole = count == column_number(last[1]) + 1 == body.count('<c r="') <= COLUMNS
+        return pieces if whole and body.count("</v></c>") == count and all(pieces) else None
 
     def _scan(self, row: int) -> list[tuple[str, str, str, str]]:
         body = self._rows.get(row, ("", ""))[1]
