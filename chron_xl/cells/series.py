@@ -155,9 +155,9 @@ def dated_numbers(
             f"There are {dated[-1] + 1} dates for {len(numbers)} values. "
             "Select the same rows for dates and values."
         )
-    if len(undated := np.setdiff1d(rows, dated, assume_unique=True)):
+    if len(dated) < len(cells) and len(undated := np.setdiff1d(rows, dated)):
         raise InputError(f"Value {undated[0] + 1} has no date. Give it one, or empty its cell.")
-    return dated, minutes, np.r_[numbers, np.full(len(cells), np.nan)][dated], notes
+    return dated, minutes, np.append(numbers, np.full(len(cells), np.nan))[dated], notes
 
 
 @lru_cache(maxsize=16)  # the series of a sheet usually share one column of dates

@@ -148,6 +148,27 @@ def test_bills_with_one_date_are_shared_by_the_day(read, day, slip):
     assert len(found) >= 33 and found == pytest.approx({m: truth[m] for m in found}, rel=0.08)
 
 
+def test_the_weather_of_bills_goes_to_the_same_months(read):
+    dates = readings(1, 1, 3)
+    data = read("Read on,Temperature,kWh", dates[1:], np.tile([5, 9, 6, 12], 9), used(dates))
+    assert data.series[0].dates == data.series[1].dates
+    assert by_date(data)[dt.date(2020, 4, 1)] == pytest.approx(12, abs=1.5)
+
+
+def test_a_series_that_starts_late_has_the_stamps_of_its_table(read):
+    ends = times(96, 30, dt.datetime(2023, 5, 1, 0, 30))
+    rows = [(end, site, 1) for end in ends for site in "AB" if site == "A" or end >= ends[10]]
+    data = read("Stamp,Site,Wh", *zip(*rows, strict=True))
+    assert [one.dates for one in data.series] == [times(96, 30), times(96, 30)[10:]]
+
+
+def test_opening_hours_may_be_stamped_by_their_end(read):
+    starts = [time for time in times(48 * 6, 30) if 9 <= time.hour < 18]
+    table = "Interval end,Sales", [time + DAY / 48 for time in starts], [1] * len(starts)
+    assert read(*table).series[0].dates == starts
+    assert by_date(read(*table, step="day")) == dict.fromkeys(days(6, dt.date(2023, 5, 1)), 18)
+
+
 def test_a_meters_index_gives_what_was_used(read):
     data = read(
         "Date,Index compteur", days(70, dt.date(2023, 1, 1)), range(500, 1200, 10), step="month"

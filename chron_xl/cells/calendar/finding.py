@@ -157,7 +157,10 @@ def _calendar(minutes: Indices, plain_years: bool, period: int | None) -> Calend
         counts = gaps / (30.44 * MONTHS[longer])
         if len(gaps) > 2 and abs(counts[0] - 1) < 0.2 > np.abs(counts - np.rint(counts)).max():
             step = longer
-    return _best(days, _by_months(days, step), _near_a_day(days, step))
+    calendar = _by_months(days, step)
+    return (
+        _best(days, calendar, _near_a_day(days, step)) if _moves(calendar, days).any() else calendar
+    )
 
 
 def _best(days: Indices, *calendars: Calendar) -> Calendar:
@@ -216,9 +219,9 @@ def _near_a_day(days: Indices, step: Step) -> Calendar:
 def _require_even(calendar: Calendar, minutes: Indices, steps: Indices) -> None:
     gaps = np.diff(steps)
     if calendar.per_week <= 1 and np.mean(_moves(calendar, minutes) > 0) > 0.5:
-        holed = calendar.step is Step.WEEK and steps[-1] > 1.2 * len(steps)
-        if holed or not (gaps.all() or calendar.plain_years):
-            days = np.diff(minutes // DAY)
+        days = np.diff(minutes // DAY)
+        longer = calendar.step is Step.WEEK and len(days) > 2 and np.quantile(days, 0.25) > 8
+        if longer or not (gaps.all() or calendar.plain_years):
             raise UnevenDates(f"The dates are uneven: {days.min()} to {days.max()} days apart.")
     if 0 < calendar.minutes < 60 and (change := clocks.change_of_size(minutes, calendar.minutes)):
         raise UnevenDates(

@@ -43,7 +43,7 @@ def lay(
     counts = np.bincount(steps[rows] - first)
     laid = np.bincount(steps[rows] - first, values[rows]) / np.where(counts, counts, np.nan)
     calendar = calendar.shifted(first)
-    bills = readings.find_bills(minutes, values, calendar)
+    bills = readings.find_bills(minutes, values, calendar) if notes else None
     if bills and len(bills.spans.values) == len(values):  # and not a meter's index
         calendar = replace(calendar, closing=bills.closing)
         laid, notes = _evened(bills, calendar, laid), [*notes, Note(False, bills.sharing)]

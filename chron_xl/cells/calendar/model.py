@@ -133,6 +133,12 @@ class Calendar:
         step = Step.WEEKDAY if kept else Step.DAY
         return Calendar(step, 0, slots=() if kept == MONDAY_TO_FRIDAY else kept)
 
+    def by_starts(self) -> "Calendar":
+        """The same steps within the day, dated by their start where they were by their end."""
+        slots = ((slot - 1) % (WEEK // self.minutes) for slot in self.slots)
+        moved = replace(self.with_slots(slots), closing=False)
+        return moved.shifted(int(moved.indices(self.stamps(np.array([0])) - self.minutes)[0]))
+
     def date(self, index: int) -> dt.date:
         """The date of a step, in the habit of the user's dates. Hours give a datetime."""
         number = self.start + int(index)

@@ -4,6 +4,7 @@ One column of dates does not say whether a value is for the days up to its date,
 it, or for no length of time, as a price is. The values do: a longer bill is a larger one.
 """
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -35,10 +36,13 @@ def sharing(spans: Spans) -> str:
     return f"Periods of {lengths} days are shared out by the day."
 
 
-def find_bills(minutes: Indices, values: Array, calendar: Calendar | None) -> Bills | None:
+def find_bills(
+    minutes: Indices, values: Array, calendar: Calendar | None, like: Bills | None = None
+) -> Bills | None:
     """The values as bills, if their dates wander from `calendar` and their sizes follow the gaps.
 
     The moments are in any order. A value that is NaN leaves its period empty.
+    `like` are other bills at these dates, whose periods these values then have.
     """
     if calendar and calendar.per_week > 1:
         return None
@@ -51,6 +55,8 @@ def find_bills(minutes: Indices, values: Array, calendar: Calendar | None) -> Bi
         used = np.diff(values)
         if not (used < 0).any() and _following(used, gaps) > _LIKELY:
             return from_index(days, values)
+    if like:
+        return like._replace(spans=replace(like.spans, values=values[-len(like.spans.values) :]))
     up_to, before = _periods(gaps, values, calendar)
     onward, after = _periods(gaps[::-1], values[::-1], calendar)
     if max(up_to, onward) < (_SURE if calendar else _LIKELY):
@@ -74,7 +80,7 @@ def from_index(minutes: Indices, index: Array) -> Bills:
 
 def wanders(days: Indices, calendar: Calendar) -> bool:
     """Whether many dates are off their usual day, otherwise than to avoid a weekend."""
-    if calendar.plain_years:
+    if calendar.per_week > 1 or calendar.plain_years:
         return False
     usual = calendar.stamps(calendar.indices(days))
     avoided = (usual // DAY % 7 >= 5) & (np.abs(days - usual) <= 2 * DAY) & (days // DAY % 7 < 5)

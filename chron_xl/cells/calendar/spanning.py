@@ -64,7 +64,8 @@ def _by_the_clock(
         return Spans(minutes, minutes + 1, values, events=True), [_EVENTS]
     calendar = clocks.clock_calendar(size)
     if known and known.calendar.minutes == size:
-        calendar, notes = replace(known.calendar, closing=False), known.notes + notes
+        calendar = known.calendar.by_starts() if notes else known.calendar
+        notes = known.notes + notes
     again = np.bincount(members)[members] > 1
     repeated = bool((again & ~clocks.repeated_by_clocks(minutes)).any())
     return Spans(starts[members], (starts + lengths)[members], values, calendar, repeated), notes

@@ -16,7 +16,7 @@ def _any_of(words: str) -> re.Pattern[str]:
 
 _RATIO = _any_of(
     r"\w*price\w*|prix|\w*preis|pu|msrp|unit.?cost|cout unitaire|discount|remise|tarifs?|tariffs?|"
-    r"rates?|taux|ratio|%|(?:€|eur|usd|\$|£) ?/ ?\w*"
+    r"coef\w*|rates?|taux|ratio|%|(?:€|eur|usd|\$|£) ?/ ?\w*"
 )
 _AMOUNT = _any_of(
     r"[kmgt]?wh|[kmgt]j|n?m3|therms?|degree.days?|degres?.jours?|dju|[hc]dd|sales|ventes?|"

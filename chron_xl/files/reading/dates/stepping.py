@@ -32,8 +32,11 @@ class Stepper:
     options: ReadOptions
     notes: Notes
 
-    def billed(self) -> Laid | None:
-        """The values shared out by the day, if they are for periods that are no regular steps."""
+    def billed(self, like: readings.Bills | None) -> Laid | None:
+        """The values shared out by the day, if they are for periods that are no regular steps.
+
+        `like` are the bills of some series at these dates, if any has the look of bills.
+        """
         minutes, values, step = self.times[:, 0], self.piece.values, self.options.step
         known = None if isinstance(self.placing, ChronError) else self.placing
         if spans := periods.given_spans(self.times, values):
@@ -41,8 +44,12 @@ class Stepper:
                 return None
             spans = periods.without_parts(self._once(spans), self.piece.where, self.notes)
             calendar, sentence = periods.usual_calendar(spans), readings.sharing(spans)
-        elif bills := readings.find_bills(minutes, values, known.calendar if known else None):
+            level = self.reads_a_meter()
+        elif like and (
+            bills := readings.find_bills(minutes, values, known and known.calendar, like)
+        ):
             spans, sentence = bills.spans, bills.sharing
+            level = len(spans.values) == len(values) and self.reads_a_meter()
             calendar = Calendar.plain(readings.usual_step(spans))
         else:
             return None
@@ -51,7 +58,7 @@ class Stepper:
             self.notes.warn(f"{sentence} The longer ones hide how their {calendar.unit}s differ.")
         else:
             self.notes.add(sentence)
-        return self._gathered(spans, calendar)
+        return self._gathered(spans, calendar, level)
 
     def reads_a_meter(self) -> bool:
         """Whether the values are a running total, which must not be summed."""
@@ -59,8 +66,8 @@ class Stepper:
             self.piece, self.piece.values[np.argsort(self.times[:, 0])], self.options
         )
 
-    def brought_to(self, step: Step) -> Laid:
-        """The values summed or averaged by `step`."""
+    def brought_to(self, step: Step, closing: bool) -> Laid:
+        """The values summed or averaged by `step`. With `closing`, dates end their periods."""
         minutes = self.times[:, 0]
         distinct, firsts, members = np.unique(minutes, return_index=True, return_inverse=True)
         twice = clocks.repeated_by_clocks(minutes) & clocks.has_times(distinct)
@@ -75,7 +82,7 @@ class Stepper:
         placing = self.placing
         if not isinstance(placing, ChronError):
             placing = placing._replace(steps=placing.steps[firsts[rows]])
-        spans, said = find_spans(distinct[rows], values[rows], placing, self.times[0, 2] < 0)
+        spans, said = find_spans(distinct[rows], values[rows], placing, closing)
         say(said, self.notes)
         return self._gathered(spans, target(step, spans))
 
@@ -94,8 +101,8 @@ class Stepper:
         values[firsts] = self._combined(members, spans.values, never, dates, self.notes)
         return replace(spans, values=values)
 
-    def _gathered(self, spans: Spans, calendar: Calendar) -> Laid:
-        mean = averaged(self.piece, self.options)
+    def _gathered(self, spans: Spans, calendar: Calendar, level: bool = False) -> Laid:
+        mean = level or averaged(self.piece, self.options)
         values, calendar, said = gather(spans, calendar).whole("mean" if mean else "sum")
         done, other = ("Averaged", "sum") if mean else ("Summed", "mean")
         self.notes.add(

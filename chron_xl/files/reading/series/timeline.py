@@ -2,10 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import cached_property
+from itertools import islice
 
 import numpy as np
 
-from chron_xl.cells.calendar import Calendar, Step, clocks
+from chron_xl.cells.calendar import Calendar, Step, clocks, readings
 from chron_xl.cells.calendar.finding import OddStep, Placing, UnevenDates, try_place
 from chron_xl.cells.calendar.steps import DAY, MONTHS
 from chron_xl.cells.date_text import Grain
@@ -21,6 +23,7 @@ IGNORE_DATES = "To take the values in the order of the file, give --date-column 
 _ADJECTIVES = dict(zip(Grain, ("yearly", "quarterly", "monthly", "weekly", "daily"), strict=True))
 _ENOUGH = 8
 """With fewer dates than this, a series takes the step of its table."""
+_ASKED = 20
 _PLAIN = Step.WEEK, Step.MONTH, Step.QUARTER, Step.YEAR
 
 
@@ -37,7 +40,9 @@ class Timelines:
         self._pieces, self._repeats, self._notes = pieces, repeats, notes
         self._options = options or ReadOptions()
         self._step = Step(self._options.step) if self._options.step else None
-        self._known: dict[tuple[int, bytes], Placing | ChronError] = {}
+        self._known: dict[
+            tuple[int, bytes], tuple[Placing | ChronError, readings.Bills | None]
+        ] = {}
         self._tables: dict[int, tuple[Indices, Placing | ChronError]] = {}
 
     def lay(self, piece: Piece) -> tuple[Array, Calendar | None]:
@@ -50,19 +55,21 @@ class Timelines:
         assert piece.times is not None
         minutes, grain = piece.times[:, 0], int(piece.times[0, 1])
         if (key := (grain, minutes.tobytes())) not in self._known:
-            self._known[key] = self._placing(minutes, grain)
-        placing, closing = self._known[key], bool(piece.times[0, 2] < 0)
+            placing = self._placing(minutes, grain)
+            self._known[key] = placing, self._billing(minutes, placing)
+        placing, billing = self._known[key]
+        closing = bool(piece.times[0, 2] < 0 or ((minutes[:99] % DAY).any() and self._stamps_end))
         stepper = Stepper(piece, piece.times, placing, self._options, self._notes)
-        if billed := stepper.billed():
+        if billed := stepper.billed(billing):
             return billed
         if self._step and (not _has_step(placing, minutes, self._step) or stepper.reads_a_meter()):
-            return stepper.brought_to(self._step)
+            return stepper.brought_to(self._step, closing)
         if self._repeats and not self._step:
             gaps = np.diff(np.unique(minutes))
             if len(gaps) and np.median(gaps) < 50:
                 return self._by_hours(minutes, piece.values, closing)
             if isinstance(placing, UnevenDates) and np.median(gaps) >= 20 * DAY:
-                return stepper.brought_to(Step.MONTH)
+                return stepper.brought_to(Step.MONTH, closing)
         if isinstance(placing, ChronError):
             raise _advised(placing, clocks.has_times(np.unique(minutes)))
         calendar, values = placing.calendar, self._combined(placing, minutes, piece.values)
@@ -70,7 +77,7 @@ class Timelines:
             say([clocks.closing_note(int(minutes.min()), calendar.minutes)], self._notes)
             if calendar.minutes < 60 or self._step:
                 self._notes.add(f"Each {calendar.unit} is dated by its start.")
-                return values, replace(calendar.shifted(-1), closing=False)
+                return values, calendar.by_starts()
         if closing and calendar.step not in MONTHS and calendar.minutes != DAY:
             calendar = replace(calendar, closing=True)
         return values, calendar
@@ -112,27 +119,52 @@ class Timelines:
         return piece
 
     def _placing(self, minutes: Indices, grain: int) -> Placing | ChronError:
+        """Rows with nothing to report are often omitted, which must not change the step."""
+        shared = self._on_table(minutes, grain) if self._known else None
+        if shared and not shared.notes and _is_full(shared):  # spares a search for each series
+            return shared
         own = self._place(minutes, grain)
-        if not isinstance(own, ChronError):
-            count = len(np.unique(own.steps))
-            plain = own.calendar.step in _PLAIN
-            full = count >= _ENOUGH and count >= 0.9 * (own.steps.max() + 1)
-            if full and (plain or own.calendar.per_week > 1):
-                return own
-        # Rows with nothing to report are often omitted, which must not change the step.
+        if isinstance(own, ChronError) or not _is_full(own):
+            return self._on_table(minutes, grain) or own
+        return own
+
+    def _on_table(self, minutes: Indices, grain: int) -> Placing | None:
+        """These dates on the calendar of all the table's dates, if there is one."""
         if grain not in self._tables:
             times = (piece.times for piece in self._pieces if piece.times is not None)
             every = np.unique(np.concatenate([t[t[:, 1] == grain, 0] for t in times]))
             self._tables[grain] = every, self._place(every, grain)
         every, table = self._tables[grain]
-        if isinstance(table, ChronError) or not np.isin(minutes, every).all():
-            return own
-        steps = table.steps[np.searchsorted(every, minutes)]
+        rows = np.searchsorted(every, minutes)
+        if isinstance(table, ChronError) or (every.take(rows, mode="clip") != minutes).any():
+            return None
+        steps = table.steps[rows]
         first = int(steps.min())
         return Placing(table.calendar.shifted(first), steps - first, table.notes)
 
+    def _billing(self, minutes: Indices, placing: Placing | ChronError) -> readings.Bills | None:
+        """The first series at these dates that has the look of bills, as all of them then are."""
+        calendar, _, moves = (None, None, []) if isinstance(placing, ChronError) else placing
+        if calendar and not (moves and readings.wanders(minutes // DAY * DAY, calendar)):
+            return None
+        alike = (
+            p
+            for p in self._pieces
+            if p.times is not None and np.array_equal(p.times[:, 0], minutes)
+        )
+        found = (readings.find_bills(minutes, p.values, calendar) for p in islice(alike, _ASKED))
+        return next(filter(None, found), None)
+
+    @cached_property
+    def _stamps_end(self) -> bool:
+        """Whether the table's times end their interval, which a series that starts late hides."""
+        every = (piece.times[:, 0] for piece in self._pieces if piece.times is not None)
+        timed = (minutes for minutes in every if (minutes[:99] % DAY).any())
+        bounds = [(*np.partition(one, 1)[:2], one.max()) for one in timed if len(one) > 1]
+        return bool(bounds) and clocks.ends_intervals(np.unique(bounds))
+
     def _place(self, minutes: Indices, grain: int) -> Placing | ChronError:
-        if len(np.unique(minutes)) == 1:
+        if not np.ptp(minutes):
             return try_place(
                 minutes, grain == Grain.YEAR, self._options.expected_step or self._step
             )
@@ -161,6 +193,13 @@ class Timelines:
             raise _advised(hourly, True)
         laid = self._combined(hourly._replace(notes=said + hourly.notes), minutes, values)
         return laid, replace(hourly.calendar, closing=False)
+
+
+def _is_full(placing: Placing) -> bool:
+    """Whether there are dates enough, at a step that is not just every other row of the table."""
+    counts = np.bincount(placing.steps)
+    plain = placing.calendar.step in _PLAIN or placing.calendar.per_week > 1
+    return plain and bool(np.count_nonzero(counts) >= max(_ENOUGH, 0.9 * len(counts)))
 
 
 def _has_step(placing: Placing | ChronError, minutes: Indices, step: Step) -> bool:
