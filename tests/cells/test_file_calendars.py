@@ -169,6 +169,11 @@ def test_opening_hours_may_be_stamped_by_their_end(read):
     assert by_date(read(*table, step="day")) == dict.fromkeys(days(6, dt.date(2023, 5, 1)), 18)
 
 
+def test_a_price_index_that_only_rises_is_averaged(read):
+    data = read("Month,Price index", months(24), range(100, 124), step="year")
+    assert data.series[0].values.tolist() == [105.5, 117.5]
+
+
 def test_a_meters_index_gives_what_was_used(read):
     data = read(
         "Date,Index compteur", days(70, dt.date(2023, 1, 1)), range(500, 1200, 10), step="month"

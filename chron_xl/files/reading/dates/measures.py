@@ -26,9 +26,9 @@ _LEVEL = _any_of(
     r"temp|temperatur\w*|t(?:min|max|moy|mean|avg|ext|air|2m|m|n|x)|t ?°|° ?[cf]|deg ?[cf]|celsius|"
     r"fahrenheit|weather|meteo|wind ?speed|wind|vent|humid\w*|pressure|pression|dew ?point|"
     r"radiation|rayonnement|irradiance|clouds?|nebulosite|[kmg]?w|kva|puissance|stocks?|inventory|"
-    r"indice|mean|average|moyenne?"
+    r"index|indice|mean|average|moyenne?"
 )
-_METER = _any_of("index|readings?|releves?|meter|compteur|zahlerstand|cumul\\w*")
+_METER = _any_of("index|readings?|releves?|zahlerstand|cumul\\w*")
 
 
 def named(piece: Piece, name: str) -> bool:
@@ -53,7 +53,8 @@ def averaged(piece: Piece, options: ReadOptions) -> bool:
 
 def is_meter_index(piece: Piece, values: Array, options: ReadOptions) -> bool:
     """Whether `values`, oldest first, never fall under a heading such as "Meter reading"."""
-    if not _METER.search(fold(piece.heading)):
+    heading = fold(piece.heading)
+    if not _METER.search(heading) or _RATIO.search(heading):
         return False
     rises = np.diff(values[~np.isnan(values)])
     chosen = any(named(piece, name) for name in (*options.sums, *options.means))

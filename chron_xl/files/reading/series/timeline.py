@@ -12,7 +12,7 @@ from chron_xl.cells.calendar.finding import OddStep, Placing, UnevenDates, try_p
 from chron_xl.cells.calendar.steps import DAY, MONTHS
 from chron_xl.cells.date_text import Grain
 from chron_xl.core.arrays import Array, Indices
-from chron_xl.core.errors import ChronError, InputError
+from chron_xl.core.errors import ChronError, DataError, InputError
 from chron_xl.files.reading.dataset import ReadOptions
 from chron_xl.files.reading.dates.repeats import combine, say
 from chron_xl.files.reading.dates.stepping import Laid, Stepper
@@ -216,11 +216,11 @@ def _advised(error: ChronError, timed: bool) -> InputError:
     advice = ""
     if isinstance(error, OddStep):
         advice = f" {IGNORE_DATES}"
-    elif isinstance(error, UnevenDates) and timed:
+    elif isinstance(error, UnevenDates | DataError) and timed:
         advice = " Give --step hour."
     elif isinstance(error, UnevenDates):
         advice = (
-            " The values do not follow those lengths, as bills would. To count each for the month "
-            "of its date, give --step month."
+            " If the values are bills, add a column with their other date. To count each wholly "
+            "for the month of its date, give --step month."
         )
     return InputError(f"{error}{advice}")
