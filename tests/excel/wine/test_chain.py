@@ -12,6 +12,10 @@ from chron_xl.excel.setup.install import installed_path
 from tests.excel.harness import Excel, grid, stored
 
 # The tests that do not reach into the server's process, run again.
+from tests.excel.test_exchange_buttons import (  # noqa: F401
+    opened,
+    test_a_file_is_previewed_imported_and_its_forecasts_exported,
+)
 from tests.excel.test_formulas import (  # noqa: F401
     test_a_macro_can_call_a_function_with_integers,
     test_a_range_in_several_parts_is_refused,
