@@ -16,6 +16,7 @@ from chron_xl.actions.opening import current_plan
 from chron_xl.actions.plan_file import change_plan_file, open_plan, plan_sheets
 from chron_xl.actions.registry import ACTIONS
 from chron_xl.cells.edits import Edit
+from chron_xl.cli import main
 from chron_xl.core.errors import ChronError
 from chron_xl.files.recalc import recalculate
 from chron_xl.files.writing.additions import apply_structure
@@ -145,3 +146,17 @@ def test_a_run_that_fails_or_changes_nothing_leaves_format_1(tmp_path):
     with pytest.raises(ChronError, match="its structure is protected"):
         update(path)
     assert path.read_bytes() == before
+
+
+@pytest.mark.parametrize(
+    "command", ["refit plan.xlsx", "recalc plan.xlsx", "import plan.xlsx a.csv"]
+)
+def test_no_command_writes_to_a_plan_that_is_open(command, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    shutil.copy(VERSION_1, "plan.xlsx")
+    (tmp_path / "a.csv").write_text("Month,North\n2016-01,170\n")
+    (tmp_path / ".~lock.plan.xlsx#").touch()
+    with pytest.raises(SystemExit, match="1"):
+        main(command.split())
+    assert "plan.xlsx is open in Calc" in capsys.readouterr().err
+    assert (tmp_path / "plan.xlsx").read_bytes() == VERSION_1.read_bytes()

@@ -109,4 +109,6 @@ def _chart_xml(change: AddChart) -> str:
     plots = [charts.Plot(names.column(n), data.column(n)) for n in range(1, data.width)]
     chart = charts.Chart(change.title, data.column(0), plots, x_format=change.date_format)
     sheet.chart(0, 0, chart)
-    return Workbook(book.finish(compute=False)).package.text("xl/charts/chart1.xml")
+    xml = Workbook(book.finish(compute=False)).package.text("xl/charts/chart1.xml")
+    # Left unsaid, Calc smooths the lines in a file that XlsxWriter did not write.
+    return xml.replace("</c:ser>", '<c:smooth val="0"/></c:ser>')

@@ -10,6 +10,7 @@ from chron_xl.files.writing import styles
 from chron_xl.files.writing.charts import Chart, Plot
 from chron_xl.files.writing.sheet import Formula, Sheet
 from chron_xl.planning import layout
+from chron_xl.templates.plan import texts
 from chron_xl.templates.plan.columns import date_format
 from chron_xl.templates.plan.lookups import Workings, cell_at, date_axis, literal, named
 
@@ -118,5 +119,6 @@ def fill_scenario_chart(sheet: Sheet, workings: Workings, number: str) -> None:
     every, unit = date_axis(plan, points)
     chart = Chart("Scenarios", x, plots, x_format=date_format(plan), y_format=AXIS_NUMBERS)
     chart = replace(chart, x_every=every, x_unit=unit, width=815, height=275)
-    sheet.formula(0, 2, f'="In the chart: "&{workings.choice}', "section")
+    shown = f'=IF({names[0]}="","{texts.NO_SCENARIO}","In the chart: "&{workings.choice})'
+    sheet.formula(0, 2, shown, "section")
     sheet.chart(layout.HEADING_ROW + layout.SCENARIO_ROWS + 2, 0, chart)

@@ -34,7 +34,8 @@ NOTES = {
     '"set 1500". Then press Update.',
     layout.SCENARIOS: 'Under Weather, type "cold 1 in 20", "2010" or "2 degrees colder", then '
     "press Update. The chart follows the Dashboard's series.",
-    layout.ACCURACY: "How the past forecasts fared, once the actual values were known.",
+    layout.ACCURACY: "How the past forecasts fared, once the actual values were known. It fills as "
+    "new data come.",
     layout.ARCHIVE: "Each forecast as it stood before new data came. Its origin is the last date "
     "then known.",
     layout.MEMORY: "The data of the last run. Nothing here is to be changed.",
@@ -45,6 +46,7 @@ NOTES = {
 
 DASHBOARD_NOTE = "History, normalised demand, forecast and alerts of one series or total."
 
+NO_SCENARIO = "None yet. A scenario needs series that have a weather station."
 DOUBTED = "The data were first read with warnings: see About."
 
 _COEFFICIENT = "The change in demand for one degree more, in this season."
