@@ -72,7 +72,11 @@ def _always_zero(values: Array, keys: Indices) -> Indices:
         return closed[:0]
     ways = lgamma(groups + 1) - lgamma(chosen + 1) - lgamma(groups - chosen + 1)
     gain = _loglik(all_zeros - inside, total - inside) - _loglik(all_zeros, total)
-    return closed if gain - ways > (4 if 2 * inside <= total else 6) else closed[:0]
+    return (
+        closed
+        if gain - ways > (4 if 2 * inside <= total and all_zeros == inside else 6)
+        else closed[:0]
+    )
 
 
 def _loglik(hits: float, trials: float) -> float:

@@ -17,8 +17,11 @@ from chron_xl.core.params import Estimate, require_between
 
 PARAMS = ("erratic_alpha", "erratic_seasons")
 _ALPHAS = np.geomspace(0.01, 0.5, 14)
-_USUAL_ALPHA, _ALPHA_SPREAD = 0.08, 0.7
-_SEASON_RISK = 0.001
+_USUAL_ALPHA, _ALPHA_SPREAD = 0.11, 0.5
+_SEASON_RISK = 0.0003
+_WANDER = 3
+"""Real rates wander this much more, in variance, than the smoothing implies."""
+_FADING, _FADE = 0.85, 0.6
 _ABSURD = 8
 
 
@@ -47,7 +50,9 @@ class ErraticFit(Fit):
     def _interval(self, steps: Array, exposure: Array, level: float) -> Forecast:
         """The variance adds chance, the wandering of the rate, and the error in the rate."""
         alpha, mean = self.params["erratic_alpha"].value, self.rate * steps
-        unknown = alpha**2 * exposure + steps**2 * max(alpha / 2, 1 / count(self.values))
+        unknown = _WANDER * (
+            alpha**2 * exposure + steps**2 * max(alpha / 2, 1 / count(self.values))
+        )
         # The doubt is that of a rate no lower than a tenth of the history's.
         spread = self.dispersion * max(self.rate, float(np.nanmean(self.values)) / 10)
         some = np.maximum(1 - (1 - self.chance) ** steps, 1e-12)
@@ -75,7 +80,8 @@ def without_absurd(values: Array) -> Screening:
 def fit(values: Array, cycles: list[int], settings: Settings) -> ErraticFit:
     """A mean in which each value weighs 1 − α times the next, and seasons only if they are sure.
 
-    α is the mean, in logarithms, of its posterior under a quasi-Poisson likelihood.
+    α is the mean, in logarithms, of its posterior under a quasi-Poisson likelihood. An item
+    that sells clearly less often than it did is taken to go on fading.
     """
     require_between(settings.fixed, "erratic_alpha", 0, 1)
     cycle = settings.choice("erratic_seasons", lambda: _sure_cycle(values, cycles))
@@ -106,6 +112,7 @@ def fit(values: Array, cycles: list[int], settings: Settings) -> ErraticFit:
     alpha = settings.given("erratic_alpha")
     alpha = best_alpha() if alpha is None else alpha
     rates, chances = smoothed(alpha).T
+    fade = min(float(chances[-1] / (_FADING * chances[0] or 1)), 1) ** _FADE
     fitted = rates[:-1] * seasons
     sse = float(np.nansum((values - fitted) ** 2))
     return ErraticFit(
@@ -113,7 +120,7 @@ def fit(values: Array, cycles: list[int], settings: Settings) -> ErraticFit:
         fitted=fitted,
         params={"erratic_alpha": Estimate(alpha)},
         loglik=gaussian_loglik(sse, count(values)),
-        rate=float(rates[-1]),
+        rate=float(rates[-1]) * fade,
         factors=factors,
         dispersion=sse / (float(fitted[seen].sum()) or 1),
         chance=min(float(chances[-1]), 1.0),

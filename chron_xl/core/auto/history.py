@@ -106,6 +106,9 @@ class History:
         values = self.values
         if self.settings.names_any(PARAMS) or (self.signed and not life.only_returns(values)):
             return False
+        launched = self.timeline.start and len(values) < self.timeline.period
+        if (launched or 0 in values) and life.is_slow(values):
+            return True
         return min(suspects.roughness(values, each) for each in self.cycles) > suspects.ERRATIC
 
     def _cut_ramp(self) -> None:

@@ -7,8 +7,9 @@ import numpy as np
 from chron_xl.core.arrays import Array, count
 from chron_xl.core.checks.suspects import runs
 
-_LAUNCH_CHANCE, _END_CHANCE = 0.05, 0.002
+_CHANCE = 1e-6
 """A run of zeros that is likelier than this, at the usual rate of zeros, is chance."""
+_FEW = 4
 _LOW = math.log(2.5)
 
 
@@ -27,12 +28,23 @@ def lifetime(values: Array, period: int, least_end: int) -> tuple[int, int]:
     zeros = values[first:stop] == 0
     longest = max((end - start for start, end in runs(zeros)), default=0)
     rate = (zeros.sum() + 0.5) / (count(values[first:stop]) + 1)
+    if sparse := is_slow(values[first:stop]) or stop - first < 4:
+        rate = max(rate, 0.6)
     before, after = count(values[:first]), count(values[stop:])
-    launched = (before > longest and rate**before < _LAUNCH_CHANCE) or not before
-    ended = after >= longest + least_end and rate**after < _END_CHANCE
+    launched = before > longest and (rate**before < _CHANCE or not (sparse or longest))
+    launched |= not before
+    ended = after >= longest + least_end and (rate**after < _CHANCE or not (sparse or longest))
     if stop - first < period < len(values) and launched and ended and before + after < period:
         return 0, len(values)  # a single season, which may well come again
-    return first if launched else 0, stop if ended else len(values)
+    # The first sale of a sparse item comes after a wait, which is part of its life.
+    wait = min(int(rate / (1 - rate) + 0.5), before)
+    return first - wait if launched else 0, stop if ended else len(values)
+
+
+def is_slow(values: Array) -> bool:
+    """Whether the values are counts of a few units, among which zeros are to be expected."""
+    seen = values[~np.isnan(values)]
+    return bool(0 <= seen.mean() <= _FEW and (seen % 1 == 0).all())
 
 
 def ramp_length(values: Array, cycle: int) -> int:

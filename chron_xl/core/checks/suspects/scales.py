@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from chron_xl.core.arrays import Array, Mask
+from chron_xl.core.arrays import Array, Mask, count
 from chron_xl.core.numerics.innovations import usual_errors
 from chron_xl.core.numerics.power import transform
 
@@ -25,6 +25,8 @@ def roughness(values: Array, period: int) -> float:
     weighs more than the upper quartile of them does, so a few wrong values change little.
     """
     recent = np.maximum(values[-max(4 * period, 48) :], 0)
+    if np.count_nonzero(recent > 0) > 8:
+        recent[np.nanargmax(recent)] = np.nan
     found = []
     for lag in {1, period}:
         totals, changes = recent[lag:] + recent[:-lag], np.abs(recent[lag:] - recent[:-lag])
@@ -45,6 +47,19 @@ def stray_zeros(values: Array, period: int) -> Mask:
     low[period:] &= ~twins
     low[:-period] &= ~twins
     return low
+
+
+def records(values: Array, period: int) -> Mask:
+    """A value of the last period that is twice, or half, every other of the last three."""
+    marked, reach = np.zeros(len(values), dtype=np.bool_), max(period, 12)
+    recent = values[-3 * reach :]
+    order = np.argsort(recent)[: count(recent)]
+    if len(order) >= 2 * reach and recent[order[0]] >= 0:
+        lowest, low, high, highest = recent[order[[0, 1, -2, -1]]]
+        marked[order[0] - len(recent)] = 0 < lowest < low / 2
+        marked[order[-1] - len(recent)] = highest > 2 * high > 0
+        marked[:-reach] = False
+    return marked
 
 
 def even_power(values: Array, period: int) -> float:

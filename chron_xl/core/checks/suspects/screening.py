@@ -8,8 +8,8 @@ import numpy as np
 
 from chron_xl.core.arrays import Array, Mask, count
 from chron_xl.core.checks.suspects import lasting
-from chron_xl.core.checks.suspects.scales import even_power, runs, stray_zeros
-from chron_xl.core.checks.suspects.search import SHORTEST_SHIFT, Event, Found, search
+from chron_xl.core.checks.suspects.scales import even_power, records, runs, stray_zeros
+from chron_xl.core.checks.suspects.search import SHORTEST_SHIFT, Bars, Event, Found, search
 from chron_xl.core.numerics.innovations import usual_errors
 from chron_xl.core.numerics.power import restore, transform
 
@@ -74,8 +74,9 @@ def screen(
     if count(values) < max(2 * short, short + 6):
         short = 1
     longer = sorted({cycle for cycle in (period, *longer) if cycle > short})
-    work = _Work(values, short, longer, stray_zeros(values, period) & bool(threshold))
-    work.least = _UNSEASONED if short < period and count(values) < 2 * period else _MATERIAL
+    least = _UNSEASONED if short < period and count(values) < 2 * period else _MATERIAL
+    doubted = stray_zeros(values, period) | records(values, period)
+    work = _Work(values, short, longer, doubted & bool(threshold), least)
     columns = np.empty((len(values), 0)) if known is None else known
     columns = columns / np.maximum(np.abs(columns).max(axis=0), 1e-300)
     thresholds = threshold or math.inf, shift_threshold or math.inf
@@ -89,31 +90,33 @@ def screen(
 
 
 class _Work:
-    def __init__(self, values: Array, period: int, cycles: list[int], zeros: Mask) -> None:
+    def __init__(
+        self, values: Array, period: int, cycles: list[int], doubted: Mask, least: float
+    ) -> None:
         self.values, self.period, self.cycles = values, period, cycles
-        self.zeros = zeros if count(values[~zeros]) >= 6 else np.zeros_like(zeros)
-        usual = np.where(self.zeros, np.nan, values)
+        self.doubted = doubted if count(values[~doubted]) >= 6 else np.zeros_like(doubted)
+        usual = np.where(self.doubted, np.nan, values)
         self.power, self.gaps = even_power(usual, period), np.isnan(usual)
         self.signed = bool((usual < 0).any())
         self.even = transform(usual, self.power)
         if self.gaps.any():
             steps = np.arange(len(values))
             self.even = np.interp(steps, steps[~self.gaps], self.even[~self.gaps])
-        self.bridged = np.zeros_like(zeros)
-        self.least = _MATERIAL
+        self.bridged = np.zeros_like(doubted)
+        self.least = least
 
     def scan(self, known: Array, thresholds: tuple[float, float]) -> Found:
         """Search windows that overlap, and keep of each what lies away from its cut edges."""
         length, size = len(self.even), max(_WINDOW, 8 * self.period)
         events, surprises, sigmas = [], np.zeros(length), []
-        margin, stop = size // 6, length
+        margin, stop, (material, gross) = size // 6, length, self._sizes()
         while stop > 0:
             last = min(stop + margin, length)
             first = max(last - size, 0)
             start, inside = first and first + margin, slice(first, last)
             if np.count_nonzero(~self.gaps[inside]) >= self.period + 5:
-                gaps = self.gaps[inside]
-                found = search(self.even[inside], gaps, known[inside], self.period, thresholds)
+                gaps, bars = self.gaps[inside], Bars(*thresholds, material[inside], gross[inside])
+                found = search(self.even[inside], gaps, known[inside], self.period, bars)
                 surprises[start:stop] = found.surprises[start - first : stop - first]
                 sigmas.append(found.sigma)
                 for event in found.events:
@@ -139,19 +142,13 @@ class _Work:
 
     def result(self, found: Found, threshold: float) -> Screening:
         values, length = self.values, len(self.values)
-        if not (found.events or self.zeros.any() or self.bridged.any()):
+        if not (found.events or self.doubted.any() or self.bridged.any()):
             return Screening(values, [])
         plain = self._plain(found)
         expected = np.where(np.isnan(values), np.nan, restore(plain, self.power))
-        noise = restore(plain + found.sigma, self.power) - expected
         wrong = self.bridged.copy()
-        for start, stop in runs(self.zeros):
-            event = Event(start, stop, False, -float(expected[start:stop].mean()))
-            habit = event.size and lasting.recurs(
-                event, np.nan_to_num(values), np.zeros(length), self.period, self.cycles
-            )
-            gap = (expected - values)[start:stop].sum() / math.sqrt(stop - start)
-            wrong[start:stop] = gap > threshold / 2 * noise[start:stop].mean() and not habit
+        for start, stop in runs(self.doubted):
+            wrong[start:stop] = self._is_wrong(start, stop, plain, threshold / 2 * found.sigma)
         shifts = []
         for event in found.events:
             if not event.size or self._recurs(event, found):
@@ -160,16 +157,14 @@ class _Work:
                 shifts.append(event)
                 continue
             size = self._size(self._finding(event.start, event.stop, expected))
-            sure = event.strength >= threshold
-            wrong[event.start : event.stop] |= size > max(self.least, 0 if sure else _GROSS)
+            wrong[event.start : event.stop] |= size > self.least
 
         cleaned, findings = np.where(wrong, expected, values), []
         for start, stop in runs(wrong & ~np.isnan(values)):
             finding = self._finding(start, stop, expected)
             if stop == length:
-                doubt = (self._size(finding) - _MATERIAL) / (_GROSS - _MATERIAL)
-                finding = finding._replace(kind="latest", weight=_TRUST * max(1 - doubt, 0))
-                cleaned[start:] += finding.weight * (values - expected)[start:]
+                cleaned[start:], weight = self._weighed(start, expected)
+                finding = finding._replace(kind="latest", weight=weight)
             findings.append(finding)
         for event in shifts:
             finding = self._shift(event, found)
@@ -183,6 +178,50 @@ class _Work:
                 findings.append(finding)
         cleaned[np.isnan(values)] = np.nan
         return Screening(cleaned, sorted(findings, key=lambda finding: finding.start))
+
+    def _is_wrong(self, start: int, stop: int, plain: Array, noise: float) -> bool:
+        """Whether zeros, or a record, are gross and beyond the noise. The search left them out."""
+        values, even = self.values[start:stop], plain[start:stop]
+        expected = restore(even, self.power)
+        if values[0] > 0:
+            beyond = abs(transform(values, self.power) - even).mean() > noise
+        else:  # 0 has no logarithm, so it is judged in the data's units
+            usual = (restore(even + noise, self.power) - expected).mean()
+            beyond = (expected - values).sum() / math.sqrt(stop - start) > usual
+        finding = Finding("wrong", start, stop, float(values.mean()), float(expected.mean()))
+        if not beyond or self._size(finding) < max(_GROSS * (values[0] > 0), 1e-9):
+            return False
+        event = Event(start, stop, False, finding.observed - finding.expected)
+        filled = np.where(np.isnan(self.values), restore(plain, self.power), self.values)
+        return not lasting.recurs(event, filled, 0 * filled, self.period, self.cycles)
+
+    def _sizes(self) -> Array:
+        """On the even scale, the least effect that is material, and one that is gross.
+
+        Gross faults are looked for harder in the last period, and hardest in the latest value.
+        """
+        length, recent = len(self.even), max(self.period, 12) + 3
+        ratios = np.array([[self.least], [math.inf]]).repeat(length, axis=1)
+        ratios[1, -recent:], ratios[1, -1] = max(1.5 * _GROSS, self.least), max(_GROSS, self.least)
+        if not self.power:
+            return ratios
+        sizes = np.abs(self.even)
+        usual = float(np.median(sizes[-2 * recent :])) or float(sizes.mean())
+        shares = np.where(np.isinf(ratios), ratios, -np.expm1(-self.power * ratios))
+        return np.asarray(shares * [np.clip(sizes, usual / 30, usual), np.full(length, usual)])
+
+    def _weighed(self, start: int, expected: Array) -> tuple[Array, float]:
+        """The latest values, each moved from the one before as far as its change is believable.
+
+        Also the share of the last one's departure that is kept.
+        """
+        kept, offset = expected.copy(), 0.0
+        for step in range(start, len(kept)):
+            value, usual = self.values[step], expected[step] + offset
+            size = self._size(Finding("latest", step, step + 1, value, usual))
+            offset += np.interp(size, (0, _MATERIAL, _GROSS), (1, _TRUST, 0)) * (value - usual)
+            kept[step] += offset
+        return kept[start:], float(np.clip(offset / (value - expected[-1] or 1), 0, 1))
 
     def _plain(self, found: Found) -> Array:
         """The even values, with estimates at the gaps and at the events other than shifts."""

@@ -11,16 +11,29 @@ from typing import NamedTuple
 import numpy as np
 
 from chron_xl.core.airline import Differences, whiten
-from chron_xl.core.arrays import Array, Mask
+from chron_xl.core.arrays import Array, Indices, Mask
+from chron_xl.core.checks.suspects.scales import runs
 
 SHORTEST_SHIFT = 3
 _THETAS, _SEASONAL_THETAS = (-0.3, 0.1, 0.45, 0.7, 0.9), (0.4, 0.9)
 _LONGER = 1.15
 """There are many more stretches than single values, so their threshold is this much higher."""
-LATEST = 0.7
-"""The latest value is often incomplete, so its threshold is lower. So is a shock's neighbour's."""
+_LIKELIER = 0.7
+"""It is this much lower for what is recent and gross, and for the neighbour of a shock."""
 _NOTHING = 1e-7
 _LEAST_DEGREES = 4
+_MOST_EVENTS = 12
+
+
+class Bars(NamedTuple):
+    """What an event must pass."""
+
+    threshold: float
+    shift_threshold: float
+    material: Array
+    """At each step, the least effect that counts."""
+    gross: Array
+    """The effect from which the threshold is lower; infinite where it never is."""
 
 
 class Event(NamedTuple):
@@ -30,8 +43,6 @@ class Event(NamedTuple):
     stop: int
     shift: bool
     size: float = 0.0
-    strength: float = 0.0
-    """On the scale of a t statistic."""
 
 
 class Found(NamedTuple):
@@ -41,7 +52,28 @@ class Found(NamedTuple):
     sigma: float
 
 
-def noise_factor(differences: Differences, values: Array) -> Array:
+def search(values: Array, gaps: Mask, known: Array, period: int, bars: Bars) -> Found:
+    """The events, given `known` regressors. The values at the gaps may be any.
+
+    The noise is chosen again once the events are out.
+    """
+    differences = Differences(np.ones(len(values), dtype=np.bool_), period)
+    identity = np.eye(len(values))
+    changes, free = differences.of(identity), np.hstack([identity[:, gaps], known])
+    plain = values
+    for again in range(2):
+        white = whiten(_noise_factor(differences, plain), changes)
+        precision, effect, rank = _swept(white.T @ white, free)
+        window = _Window(values, precision, len(differences) - rank, period, bars)
+        found, removed = window.confirmed(window.candidates())
+        if again or not (found.events or gaps.any() or np.ptp(known, axis=0).any()):
+            break
+        plain = values - removed - free @ (effect @ (values - removed))
+    found.surprises[gaps] = (effect @ (values - removed))[: gaps.sum()]
+    return found
+
+
+def _noise_factor(differences: Differences, values: Array) -> Array:
     """The airline covariance, from a few, under which the errors are least in absolute size."""
     changes = differences.of(values)
     fits = {}
@@ -49,8 +81,9 @@ def noise_factor(differences: Differences, values: Array) -> Array:
     def loss(thetas: tuple[float, float]) -> float:
         if thetas not in fits:
             factor = differences.factor(*thetas)
-            size = float(np.abs(whiten(factor, changes)).mean()) + 1e-12
-            fits[thetas] = round(math.log(size) + float(np.log(factor[0]).mean()), 9), factor
+            size = float(np.abs(whiten(factor, changes)).sum()) + 1e-12
+            log_determinant = float(np.log(factor[0]).sum())
+            fits[thetas] = round(math.log(size) + log_determinant / len(changes), 9), factor
         return fits[thetas][0]
 
     usual, *others = (0.7, *_SEASONAL_THETAS) if differences.period > 1 else (1.0, 0.9)
@@ -58,48 +91,13 @@ def noise_factor(differences: Differences, values: Array) -> Array:
     return fits[min(((theta, each) for each in (usual, *others)), key=loss)][1]
 
 
-def search(
-    values: Array, gaps: Mask, known: Array, period: int, thresholds: tuple[float, float]
-) -> Found:
-    """The events, given `known` regressors and the thresholds for a value and for a shift.
-
-    The values at the gaps may be any. The noise is chosen again once the events are out.
-    """
-    differences = Differences(np.ones(len(values), dtype=np.bool_), period)
-    identity = np.eye(len(values))
-    changes, free = differences.of(identity), np.hstack([identity[:, gaps], known])
-    plain = values
-    for again in range(2):
-        white = whiten(noise_factor(differences, plain), changes)
-        window = _Window(values, white.T @ white, len(differences), period, thresholds)
-        effect = window.allow_for(free)
-        events, removed, surprises, sigma = window.confirmed(window.candidates())
-        if again or not (events or free.size):
-            break
-        plain = values - removed - free @ (effect @ (values - removed))
-    surprises[gaps] = (effect @ (values - removed))[: gaps.sum()]
-    return Found(events, surprises, sigma)
-
-
 class _Window:
     def __init__(
-        self,
-        values: Array,
-        precision: Array,
-        degrees: int,
-        period: int,
-        thresholds: tuple[float, float],
+        self, values: Array, precision: Array, degrees: int, period: int, bars: Bars
     ) -> None:
         self.values, self.precision = values - values.mean(), precision
-        self.degrees, self.period = degrees, period
-        self.threshold, self.shift_threshold = thresholds
+        self.degrees, self.period, self.bars = degrees, period, bars
         self.rounding = (1e-6 * np.abs(self.values).max()) ** 2 + 1e-200
-
-    def allow_for(self, columns: Array) -> Array:
-        """Let these columns have any effect. Returns the matrix that estimates it."""
-        self.precision, effect, rank = _swept(self.precision, columns)
-        self.degrees -= rank
-        return effect
 
     def candidates(self) -> list[Event]:
         """The strongest stretch, again and again, judged against a spread that ignores faults."""
@@ -108,40 +106,34 @@ class _Window:
         starts = np.arange(length)[:, None]
         stops = np.minimum(starts + np.arange(1, max(3 * self.period // 2, 12) + 2), length)
         stops[:, -1] = length
-        bars = np.where(stops - starts > 1, _LONGER, 1.0) * self.threshold
-        bars[(stops == length) & (stops - starts >= SHORTEST_SHIFT)] = self.shift_threshold
-        bars[(stops < length) & (stops - starts > length // 3)] = math.inf
-        bars[:SHORTEST_SHIFT, -1], bars[-1] = math.inf, LATEST * self.threshold
         odds = self._oddness(starts, stops) if length < 4 * self.period else 1.0
         sums, events = np.zeros((length + 1, length + 1)), list[Event]()
-        while degrees > max(_LEAST_DEGREES, self.degrees // 2) and len(events) < 12:
+        while degrees > max(_LEAST_DEGREES, self.degrees // 2) and len(events) < _MOST_EVENTS:
             pulls = precision @ values
             sums[1:, 1:] = precision.cumsum(axis=0).cumsum(axis=1)
             own, running = sums.diagonal(), np.append(0, pulls.cumsum())
             weights = own[starts] + own[stops] - 2 * sums[starts, stops]
-            gains = (running[stops] - running[starts]) ** 2 / np.maximum(weights, _NOTHING)
-            gains *= weights > _NOTHING
-            best = np.unravel_index(
-                (odds * gains / bars**2).astype(np.float32).argmax(), bars.shape
-            )
-            singles = np.sort(gains[weights[:, 0] > _NOTHING, 0])
-            variance = (values @ pulls - gains[best]) / (degrees - 1)
-            if len(singles):
-                variance = min(variance, singles[len(singles) // 2] / 0.455)
-            if not gains[best] > bars[best] ** 2 * max(variance, self.rounding):
+            seen = weights > _NOTHING
+            sizes = seen * (running[stops] - running[starts]) / np.maximum(weights, _NOTHING)
+            gains, bars = sizes**2 * weights, self._bar(starts, stops, sizes, events)
+            # The choice goes by evidence alone, lest a lower bar pull it to the wrong stretch.
+            singles = np.sort(gains[seen[:, 0], 0])
+            robust = singles[len(singles) // 2] / 0.455 if len(singles) else math.inf
+            variances = np.minimum((values @ pulls - gains) / (degrees - 1), robust)
+            passed = gains / bars**2 > np.maximum(variances, self.rounding)
+            if not passed.any():
                 break
+            scores = passed * odds * gains / np.where(stops - starts > 1, _LONGER**2, 1)
+            best = np.unravel_index((scores / scores.max()).round(6).argmax(), bars.shape)
             start, stop = int(best[0]), int(stops[best])
             events.append(Event(start, stop, stop == length >= start + SHORTEST_SHIFT))
             precision, _, rank = _swept(precision, self._columns(events[-1]))
             degrees -= max(rank, 1)
-            if not events[-1].shift and stop - start > 1:
-                beside = [step for step in (start - 1, stop) if 0 <= step < length]
-                bars[beside, 0] = LATEST * self.threshold
-        return events
+        return _apart(events, length)
 
-    def confirmed(self, events: list[Event]) -> tuple[list[Event], Array, Array, float]:
-        """The events that hold when all are fitted together, their effect, the surprises and σ."""
-        values, events = self.values, _merged(events)
+    def confirmed(self, events: list[Event]) -> tuple[Found, Array]:
+        """The events that hold when all are fitted together, and their effect on the values."""
+        values = self.values
         while True:
             parts = [self._columns(event) for event in events]
             columns = np.hstack([np.empty((len(values), 0)), *parts])
@@ -151,47 +143,59 @@ class _Window:
             variance = max(float(values @ pulls) / degrees, self.rounding)
             surprises = pulls / np.maximum(left.diagonal(), 1e-3)
             if not events:
-                return [], np.zeros(len(values)), surprises, math.sqrt(variance)
+                return Found([], surprises, math.sqrt(variance)), np.zeros(len(values))
             covariance = np.linalg.pinv(columns.T @ self.precision @ columns, 1e-9, True)
             squares = pulls * surprises / variance
-            seen = self.precision.diagonal() > _NOTHING
             for event in events:
                 if not event.shift:
-                    squares[event.start : event.stop] = self.threshold**2 / 2
+                    squares[event.start : event.stop] = 8
             ends, margins = np.cumsum([0, *(part.shape[1] for part in parts)]), []
             for place, event in enumerate(events):
                 own = slice(ends[place], ends[place + 1])
-                gain = sizes[own] @ np.linalg.pinv(covariance[own, own], 1e-9, True) @ sizes[own]
-                gain = max(gain / variance / self._unrest(event, squares, seen), 0)
-                evidence = degrees * math.log1p(gain / degrees) - len(sizes[own]) + 1
-                strength = math.sqrt(max(evidence, 0))
-                events[place] = event._replace(size=float(sizes[own].mean()), strength=strength)
-                margins.append(strength / self._bar(event))
+                size = sizes[own].mean()
+                # The gain from the stretch as a whole, whatever its shape.
+                gain = size**2 / max(covariance[own, own].mean(), 1e-300) / variance
+                gain /= self._unrest(event, squares)
+                events[place] = event._replace(size=float(size))
+                bar = self._bar(np.array(event.start), np.array(event.stop), size, events)
+                margins.append(math.sqrt(degrees * math.log1p(gain / degrees)) / float(bar))
             if min(margins) >= 1:
                 single = np.repeat([not event.shift for event in events], np.diff(ends))
                 surprises += columns[:, single] @ sizes[single]
-                return events, columns @ sizes, surprises, math.sqrt(variance)
+                return Found(events, surprises, math.sqrt(variance)), columns @ sizes
             del events[int(np.argmin(margins))]
 
-    def _bar(self, event: Event) -> float:
-        if event.shift:
-            return self.shift_threshold
-        if event.stop - event.start > 1:
-            return _LONGER * self.threshold
-        return self.threshold * (LATEST if event.stop == len(self.values) else 1)
+    def _bar(self, starts: Indices, stops: Indices, sizes: Array, events: list[Event]) -> Array:
+        """The t statistic that each stretch needs, with that effect and beside those events."""
+        threshold, shift_threshold, material, gross = self.bars
+        length, widths, sizes = len(self.values), stops - starts, np.abs(sizes)
+        lower = sizes > gross[starts]
+        for event in events:
+            if not event.shift and event.stop - event.start > 1:
+                lower |= (widths == 1) & ((starts == event.stop) | (stops == event.start))
+        bars = threshold * np.where(widths > 1, _LONGER, 1.0) * np.where(lower, _LIKELIER, 1.0)
+        shifts = (stops == length) & (widths >= SHORTEST_SHIFT)
+        never = np.where(shifts, starts < SHORTEST_SHIFT, widths > length // 3)
+        never |= sizes < material[starts]
+        return np.where(never, math.inf, np.where(shifts, shift_threshold, bars))
 
-    def _unrest(self, event: Event, squares: Array, seen: Mask) -> float:
+    def _unrest(self, event: Event, squares: Array) -> float:
         """How much more the values vary in that season, or about that time, than on the whole."""
         steps = np.arange(len(squares))
         last = event.start if event.shift else event.stop - 1
-        others = seen & ((steps < event.start) | (steps > last))
-        season = squares[others & ((steps - event.start) % self.period <= last - event.start)]
-        near = squares[others & (steps >= event.start - 10) & (steps <= last + 10)]
-        return float(
-            max(1, (season.sum() + 3) / (len(season) + 3), (near.sum() + 6) / (len(near) + 6))
-        )
+        away = np.maximum(event.start - steps, steps - last)
+        others = (self.precision.diagonal() > _NOTHING) & (away > 0)
 
-    def _oddness(self, starts: np.ndarray, stops: np.ndarray) -> Array:
+        def mean(chosen: Mask, prior: float, weight: int) -> float:
+            return float(squares[others & chosen].sum() + prior * weight) / (
+                np.count_nonzero(others & chosen) + weight
+            )
+
+        era = min(mean(away <= max(4 * self.period, 36), 1, 8), 1)
+        season = mean((steps - event.start) % self.period <= last - event.start, 1, 3)
+        return max(era * max(season, 1), mean(away <= 10, era, 6))
+
+    def _oddness(self, starts: Indices, stops: Indices) -> Array:
         """With few periods, a high value and a low one a period away explain the same things.
 
         The stretch that is farther from the median is then preferred.
@@ -205,15 +209,17 @@ class _Window:
         return 1.0 * (steps >= event.start if event.shift else steps == np.arange(*event[:2]))
 
 
-def _merged(events: list[Event]) -> list[Event]:
-    """Stretches that touch are one."""
-    merged: list[Event] = []
-    for event in sorted(event for event in events if not event.shift):
-        if merged and event.start <= merged[-1].stop:
-            merged[-1] = merged[-1]._replace(stop=max(event.stop, merged[-1].stop))
-        else:
-            merged.append(event)
-    return merged + [event for event in events if event.shift]
+def _apart(events: list[Event], length: int) -> list[Event]:
+    """Each stretch without the steps that a stronger one holds."""
+    apart, taken = [], np.zeros(length, dtype=np.bool_)
+    for event in events:
+        if event.shift:
+            apart.append(event)
+            continue
+        free = runs(~taken[event.start : event.stop])
+        apart += [Event(event.start + first, event.start + stop, False) for first, stop in free]
+        taken[event.start : event.stop] = True
+    return apart
 
 
 def _swept(precision: Array, columns: Array) -> tuple[Array, Array, int]:

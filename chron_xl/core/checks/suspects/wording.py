@@ -9,7 +9,7 @@ from chron_xl.core.remarks import Remark
 
 _MOST = 12
 _LARGE, _SLIP = 1.5, 4.0
-"""The ratios from which a recent value, and a single one of any age, deserve a warning."""
+"""The ratios from which a value of the last period, and an older one, deserve a warning."""
 _LONGEST = 2_000
 
 
@@ -26,9 +26,7 @@ def suspects(values: Array, period: int) -> list[Remark]:
 
 def remarks_on(findings: list[Finding], length: int, period: int, *, mended: bool) -> list[Remark]:
     """A remark for each finding, or for the gravest and latest if there are many."""
-    remarks = [
-        _remark(each, length - each.stop < max(period, 12), length, mended) for each in findings
-    ]
+    remarks = [_remark(finding, length, period, mended) for finding in findings]
     ranked = sorted(remarks, key=lambda remark: (remark.warning, remark.steps), reverse=True)
     if len(rest := ranked[_MOST:]) < 2:
         return remarks
@@ -39,7 +37,7 @@ def remarks_on(findings: list[Finding], length: int, period: int, *, mended: boo
     return [*kept, Remark(rest[0].warning, text, (min(steps), max(steps)))]
 
 
-def _remark(finding: Finding, recent: bool, length: int, mended: bool) -> Remark:
+def _remark(finding: Finding, length: int, period: int, mended: bool) -> Remark:
     kind, start, stop, observed, expected, weight = finding
     low, high = sorted((observed, expected))
     ratio = high / low if low > 0 else np.inf
@@ -63,7 +61,9 @@ def _remark(finding: Finding, recent: bool, length: int, mended: bool) -> Remark
         text += f"The forecast {counted}. Check for a slip or an incomplete booking."
     else:
         text += f"The forecast sets {it} aside."
-    warning = kind == "latest" or (recent and ratio > _LARGE) or (single and ratio > _SLIP)
+    age = (length - stop) / max(period, 12)
+    gross = ratio > _SLIP and (age < 3 or (single and not mended))
+    warning = kind == "latest" or (age < 1 and ratio > _LARGE) or gross
     return Remark(bool(warning), text, (start,) if single else (start, stop - 1))
 
 
