@@ -26,7 +26,7 @@ def columns(name):
 
 
 def forecast(history, period, future, **more):
-    """The forecasts, the shares of the values and of the total inside their intervals, a warning."""
+    """The forecasts; how far the values and the total are inside intervals; if it warned."""
     report = fit_report("AUTO_FORECAST", history, period, len(future), **more)
     point, lower, upper = report.forecast()
     _, (least,), (most,) = report.fit.totals(len(future), [range(len(future))])

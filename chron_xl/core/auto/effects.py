@@ -93,6 +93,7 @@ def estimated(
         if strengths.max() < (_LIKELY if country else _SURE):
             break
         free.append(feasts.pop(int(strengths.argmax())))
+    sizes |= dict.fromkeys(feasts, Estimate(0.0))  # the screening allowed for them, and must again
     if not free:
         return Effects(effects.columns, sizes), 0.0
     table = np.column_stack([columns[name] for name in free])

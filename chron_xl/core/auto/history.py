@@ -1,12 +1,12 @@
 """The stages that decide what of a history is modelled. Each says what it did."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 
 import numpy as np
 
 from chron_xl.core.arrays import Array, Indices, count
-from chron_xl.core.auto import closed, effects, erratic, life
+from chron_xl.core.auto import closed, effects, erratic, life, year
 from chron_xl.core.auto.blend import MAX_HISTORY, PARAMS
 from chron_xl.core.auto.settings import Settings
 from chron_xl.core.auto.timeline import Dates, timeline_of
@@ -63,6 +63,18 @@ class History:
         timeline = self.timeline
         return [timeline.period, *({timeline.short, timeline.week} - {0, timeline.period})]
 
+    def spread(self, fitted: Array, scale: Callable[[Indices], Array]) -> tuple[Array, Array]:
+        """The `values`, and a model's `fitted` ones, on the steps of the series."""
+        series, steps = self.series, self.steps
+        used, expected = np.full((2, len(series)), np.nan)
+        used[self.timeline.start :] = series[self.timeline.start :]
+        used[steps] = np.where(scale(steps), self.values, series[steps])
+        expected[self.timeline.start :] = 0
+        # Values that were lifted to a later level are fitted at their own.
+        lifted = np.nan_to_num(self.values - series[steps]) * ~self.replaced
+        expected[steps] = fitted * scale(steps) - lifted
+        return used, expected
+
     def _say(self, text: str, *steps: int, warning: bool = False) -> None:
         self.remarks.append(Remark(warning, text, tuple(map(int, steps))))
 
@@ -104,12 +116,16 @@ class History:
 
     def _is_rough(self) -> bool:
         values = self.values
+        if self.settings.names_any(erratic.PARAMS):
+            return True
         if self.settings.names_any(PARAMS) or (self.signed and not life.only_returns(values)):
             return False
         launched = self.timeline.start and len(values) < self.timeline.period
         if (launched or 0 in values) and life.is_slow(values):
             return True
-        return min(suspects.roughness(values, each) for each in self.cycles) > suspects.ERRATIC
+        zeros = np.count_nonzero(values == 0) / count(values)
+        roughness = min(suspects.roughness(values, cycle) for cycle in self.cycles)
+        return roughness + min(zeros / 2, 0.12) > suspects.ERRATIC
 
     def _cut_ramp(self) -> None:
         timeline, values = self.timeline, self.values
@@ -138,11 +154,21 @@ class History:
         elif not self.erratic:
             period = timeline.short if timeline.week or timeline.daily else timeline.period
             cycles = [timeline.week or timeline.year_places * timeline.daily]
-            known = np.nan_to_num(known)
+            known = np.column_stack([np.nan_to_num(known), *self._marked_days()])
             found = suspects.screen(self.values, period, cycles, known, threshold, shift)
         self.values, self.replaced = found.cleaned, found.replaced
         for remark in suspects.remarks_on(found.findings, len(steps), timeline.period, mended=True):
             self._say(remark.text, *steps[list(remark.steps)], warning=remark.warning)
+
+    def _marked_days(self) -> list[Array]:
+        """The effect of the days that stand out each year, which are no faults."""
+        timeline, values = self.timeline, self.values
+        if not (timeline.daily and len(values) >= timeline.year_places):
+            return []
+        if not self.settings.choice("marked_days", lambda: True):
+            return []
+        even = values if (values < 0).any() else np.log(values + np.nanmean(values) / 30 + 1e-300)
+        return [year.MarkedDays(even, timeline)(self.steps)]
 
     def _find_returns(self) -> None:
         negative = np.flatnonzero(self.values < 0)

@@ -28,8 +28,9 @@ def lifetime(values: Array, period: int, least_end: int) -> tuple[int, int]:
     zeros = values[first:stop] == 0
     longest = max((end - start for start, end in runs(zeros)), default=0)
     rate = (zeros.sum() + 0.5) / (count(values[first:stop]) + 1)
-    if sparse := is_slow(values[first:stop]) or stop - first < 4:
-        rate = max(rate, 0.6)
+    brief = stop - first < period and 0 in values[first:]
+    if sparse := brief or is_slow(values[first:stop]):
+        rate = max(rate, 0.7)
     before, after = count(values[:first]), count(values[stop:])
     launched = before > longest and (rate**before < _CHANCE or not (sparse or longest))
     launched |= not before

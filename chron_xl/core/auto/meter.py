@@ -2,11 +2,12 @@
 
 import numpy as np
 
+from chron_xl.core.airline import padded
 from chron_xl.core.arrays import Array, Mask, require_length
 from chron_xl.core.checks.suspects import runs
 from chron_xl.core.remarks import Remark
 
-_LEAST = 12
+_LEAST, _LEAST_RISES = 10, 6
 _WILD = 6
 
 
@@ -32,7 +33,7 @@ def is_index(values: Array) -> bool:
         return False
     kept = rises(values)[0]
     kept = kept[~np.isnan(kept)]
-    if len(kept) < _LEAST or np.count_nonzero(kept) < max(len(kept) // 4, _LEAST // 2):
+    if len(kept) < _LEAST or np.count_nonzero(kept) < _LEAST_RISES:
         return False
     return bool((-falls > 2 * kept.max()).all())
 
@@ -40,7 +41,6 @@ def is_index(values: Array) -> bool:
 def read(values: Array) -> tuple[Array, tuple[int, float], list[Remark]]:
     """The rises, the last sound step and its reading, and what there is to say."""
     flow, wild = rises(values)
-    require_length(flow, 2, "Forecasting the rises of a running total")
     text = (
         "The series never falls, so it is read as a running total or a meter's index. Its rises "
         "are forecast, and the other remarks speak of those."
@@ -51,14 +51,16 @@ def read(values: Array) -> tuple[Array, tuple[int, float], list[Remark]]:
         remarks.append(Remark(True, f"{text} That change is not used.", (start,)))
     seen = np.flatnonzero(~np.isnan(values))
     last = int(seen[-2] if wild[seen[-1]] and not wild[seen[-2]] else seen[-1])
-    return flow, (last, float(values[last])), remarks
+    require_length(flow[: last + 1], 2, "Forecasting the rises of a running total")
+    return flow[: last + 1], (last, float(values[last])), remarks
 
 
 def levels(
     values: Array, last: int, flow: Array, cleaned: Array, fitted: Array
 ) -> tuple[Array, Array]:
     """The cleaned and the fitted readings, from those of the rises. Step `last` stays put."""
-    changes = np.diff(values, prepend=np.nan)
+    changes, flow = np.diff(values, prepend=np.nan), padded(flow, len(values))
     mended = np.nan_to_num(np.where(np.isnan(flow), fitted, cleaned) - changes)
     moved = mended.cumsum()
-    return values + moved - moved[last], values - changes + np.maximum(fitted, 0)
+    sound = np.where(np.arange(len(values)) > last, np.nan, values)
+    return sound + moved - moved[last], values - changes + np.maximum(fitted, 0)

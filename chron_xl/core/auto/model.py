@@ -72,30 +72,25 @@ def fit(
         power = chosen.given("power")
     history = History(flow, period, dates, columns, country, chosen)
     scale = partial(_scale, history.timeline, history.shut, bool(history.per_day))
-    steps = history.steps
-    factors = np.where(np.isnan(history.values), 1, scale(steps))
+    factors = np.where(np.isnan(history.values), 1, scale(history.steps))
     inner, details, said = _model(history, history.values / factors, power, bool(columns))
 
-    cleaned, fitted = np.full((2, len(series)), np.nan)
-    idle = np.arange(history.timeline.start, len(series))
-    cleaned[idle] = fitted[idle] = 0
-    cleaned[steps] = history.values
-    # Values that were lifted to a later level are fitted at their own.
-    lifted = np.nan_to_num(history.values - flow[steps]) * ~history.replaced
-    fitted[steps] = inner.fitted * scale(steps) - lifted
-    cleaned[np.isnan(flow)] = np.nan
-    cleaned[steps] = np.where(scale(steps), cleaned[steps], flow[steps])
+    cleaned, fitted = (padded(each, len(series)) for each in history.spread(inner.fitted, scale))
     if index:
         cleaned, fitted = meter.levels(series, index[0], flow, cleaned, fitted)
     lowest = floor if floor is not None else -math.inf if history.signed else 0.0
     highest = math.inf if cap is None else cap
     lowest = -math.inf if floor is None and highest <= 0 else lowest
     blended = inner if isinstance(inner, AutoFit) else None
-    idle_members = {f"weight_{name}": Estimate(0.0) for name in MEMBERS} | {"power": Estimate(1.0)}
+    found = {f"weight_{name}": Estimate(0.0) for name in MEMBERS} | {"power": Estimate(1.0)}
+    found |= dict(inner.params) | chosen.chosen
+    for name, (value, _) in chosen.fixed.items():
+        if value and name not in found and name not in PARAMS:
+            raise DataError(f"params gives {name}, which this fit does not use. Leave it out.")
     return StagedFit(
         values=series,
         fitted=np.clip(fitted, lowest, highest),
-        params=idle_members | dict(inner.params) | chosen.chosen,
+        params=found,
         loglik=inner.loglik,
         details=details,
         remarks=(*remarks, *history.remarks, *said, *_beyond(series, floor, cap)),
@@ -105,7 +100,7 @@ def fit(
         floor=lowest,
         cap=highest,
         cleaned=cleaned,
-        outlook=Outlook(inner, history.timeline, scale, history.stop < len(series)),
+        outlook=Outlook(inner, history.timeline, scale, history.stop < len(flow)),
         index=index,
         regressors=columns,
         unknown_year=_unknown_year(history),

@@ -59,23 +59,14 @@ def fit_patterns(
     parts: list[effects.Column] = [known] if any(size for size, _ in known.sizes.values()) else []
     allowed = [words for name, words in _EFFECTS.items() if known.sizes.get(name, (0,))[0]]
     allowed += ["the number of days in each step"] * bool(history.per_day)
-    rest, remarks = even - known(steps) if parts else even, []
+    rest, remarks = even - known(steps) if parts else even, list[Remark]()
 
     two_cycles = settings.choice("two_cycles", lambda: _has_two_cycles(history, rest))
     if two_cycles and not (timeline.week or timeline.year):
         raise DataError("params has two_cycles: give the period and dates that it was made with.")
-    if two_cycles and timeline.year and len(rest) >= year.LEAST_YEARS * timeline.year_places:
-        if timeline.daily and settings.allows("marked_days"):
-            marked = year.MarkedDays(rest, timeline)
-            if settings.choice("marked_days", lambda: bool(marked.latest)) and marked.latest:
-                parts.append(marked)
-                rest = rest - marked(steps)
-                text = f"The forecast repeats {len(marked.latest)} days that stand out each year"
-                remarks.append(Remark(False, f"{text}, such as {{0}}.", (max(marked.latest),)))
-        curve = year.Curve(rest, timeline)
-        if ridge := settings.choice("year_ridge", curve.best_ridge):
-            parts.append(curve.fitted(ridge))
-            allowed.append("the time of year, by date" if timeline.dates else "a yearly cycle")
+    if two_cycles and timeline.year and len(rest) >= timeline.year_places:
+        yearly, said = _yearly(history, rest)
+        parts, remarks = parts + yearly, said
     allowed += ["both the day and the week"] * bool(two_cycles and timeline.week)
     weekdays = None if two_cycles else weekday_effect(rest, timeline.period)
     panel = long_panel(timeline.week, timeline.year_places) if two_cycles else MEMBERS
@@ -88,6 +79,30 @@ def fit_patterns(
     remarks += _unseen(values, history)
     by_weekday = weekdays is not None or bool(two_cycles and timeline.short > 1)
     return found, {"power": power, "weekday_effect": by_weekday, **found.details}, remarks
+
+
+def _yearly(history: History, values: Array) -> tuple[list[effects.Column], list[Remark]]:
+    """The days that stand out, the curve of the year, then the sharp edges that it missed."""
+    timeline, settings, steps = history.timeline, history.settings, history.steps
+    parts: list[effects.Column] = []
+    remarks, marked = [], set()
+    marks = settings.chosen.get("marked_days", (0,))[0]
+    for first in True, False:
+        if marks and (days := year.MarkedDays(values, timeline)).latest:
+            parts.append(days)
+            values, marked = values - days(steps), marked | set(days.latest)
+        if first and settings.allows("year_ridge"):
+            curve = year.Curve(values, timeline)
+            if ridge := settings.choice("year_ridge", curve.best_ridge):
+                parts.append(curve.fitted(ridge))
+                values = values - parts[-1](steps)
+                remarks.append(Remark(False, "The forecast follows a yearly cycle."))
+    if marked:
+        text = (
+            f"The forecast repeats the days that stand out each year: {len(marked)}, such as {{0}}."
+        )
+        remarks.append(Remark(False, text, (max(marked),)))
+    return parts, remarks
 
 
 def _effect(

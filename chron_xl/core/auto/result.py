@@ -71,8 +71,8 @@ class StagedFit(AutoFit):
         found = []
         if 0 < self.unknown_year < horizon:
             text = (
-                "The history is too short to show a yearly cycle, so the forecast has none. "
-                "Beyond {0} it may be far out."
+                "The history is too short to be sure of a yearly cycle. "
+                "Beyond {0} the forecast may be far out."
             )
             found.append(Remark(True, text, (len(self.values) + self.unknown_year - 1,)))
         if math.isfinite(self.cap) or self.floor not in (0, -math.inf):

@@ -10,6 +10,8 @@ from chron_xl.core.auto.days import day_keys, phases
 from chron_xl.core.auto.timeline import Timeline
 
 LEAST_YEARS = 1.5
+"""With less, no year can be checked against another, and a curve is taken on trust."""
+_TRUSTED_RIDGE = 0.02
 _HARMONICS = {True: 40, False: 52}
 """For days, which must stay clear of the week, and for weeks."""
 _RIDGES = np.geomspace(1e-5, 1, 11)
@@ -36,12 +38,15 @@ class Curve:
         # The trend is a line that may bend every second year, fitted with a few harmonics.
         knots = np.linspace(0, self._ages[0], max(round(self._ages[0] / 2), 1) + 1)
         line = np.maximum(1 - np.abs(self._ages[:, None] - knots) / knots[1], 0)
-        design = np.hstack([line, self._waves[:, np.tile(self._orders <= 6, 2)]])
-        gram = design.T @ design + np.diag(np.r_[np.full(len(knots), 1e-9), np.full(12, 0.1)])
+        few = 6 if self._ages[0] >= LEAST_YEARS else 2
+        design = np.hstack([line, self._waves[:, np.tile(self._orders <= few, 2)]])
+        gram = design.T @ design + np.diag(np.r_[np.full(len(knots), 1e-9), np.full(2 * few, 0.1)])
         self._values = values - line @ np.linalg.solve(gram, design.T @ values)[: len(knots)]
 
     def best_ridge(self) -> float:
         """The one with which the other years best predict each; 0 if they do not."""
+        if self._ages[0] < LEAST_YEARS:
+            return _TRUSTED_RIDGE
         years = self._ages.astype(int)
         again = (self._ages >= 1) | (self._ages <= self._ages[0] - 1)
         gram, products = self._waves.T @ self._waves, self._waves.T @ self._values

@@ -28,12 +28,13 @@ def roughness(values: Array, period: int) -> float:
     if np.count_nonzero(recent > 0) > 8:
         recent[np.nanargmax(recent)] = np.nan
     found = []
-    for lag in {1, period}:
+    for lag in sorted({1, period}):
         totals, changes = recent[lag:] + recent[:-lag], np.abs(recent[lag:] - recent[:-lag])
         if np.count_nonzero(totals >= 0) >= max(5, lag // 2) and (sold := totals > 0).any():
             totals, shares = totals[sold], changes[sold] / totals[sold]
             weights = np.minimum(totals, np.sort(totals)[3 * (len(totals) - 1) // 4])
             found.append(float(weights @ shares / weights.sum()))
+            found[-1] += (found[0] - found[-1]) * min(2.5 / len(totals), 1)  # a few agree by chance
     return min(found, default=0.0)
 
 
@@ -54,10 +55,11 @@ def records(values: Array, period: int) -> Mask:
     marked, reach = np.zeros(len(values), dtype=np.bool_), max(period, 12)
     recent = values[-3 * reach :]
     order = np.argsort(recent)[: count(recent)]
-    if len(order) >= 2 * reach and recent[order[0]] >= 0:
+    if len(order) >= 8 and recent[order[0]] >= 0:
+        ratio = 2 if len(order) >= 2 * period else 3.5  # a season may have been seen only once
         lowest, low, high, highest = recent[order[[0, 1, -2, -1]]]
-        marked[order[0] - len(recent)] = 0 < lowest < low / 2
-        marked[order[-1] - len(recent)] = highest > 2 * high > 0
+        marked[order[0] - len(recent)] = 0 < lowest < low / ratio
+        marked[order[-1] - len(recent)] = highest > ratio * high > 0
         marked[:-reach] = False
     return marked
 

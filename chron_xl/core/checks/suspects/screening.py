@@ -71,10 +71,10 @@ def screen(
     short = period
     if period > _LONGEST_PERIOD:
         short = 7 if 364 <= period <= 366 else 24 if period == 168 else 1
-    if count(values) < max(2 * short, short + 6):
+    if count(values) < short + max(short // 2, 6):
         short = 1
     longer = sorted({cycle for cycle in (period, *longer) if cycle > short})
-    least = _UNSEASONED if short < period and count(values) < 2 * period else _MATERIAL
+    least = _UNSEASONED if short < period and count(values) < 1.5 * period else _MATERIAL
     doubted = stray_zeros(values, period) | records(values, period)
     work = _Work(values, short, longer, doubted & bool(threshold), least)
     columns = np.empty((len(values), 0)) if known is None else known
@@ -216,10 +216,12 @@ class _Work:
         Also the share of the last one's departure that is kept.
         """
         kept, offset = expected.copy(), 0.0
+        tailing_off = 0 <= self.values[-1] < expected[-1] / 2.5  # bookings that are still coming in
         for step in range(start, len(kept)):
             value, usual = self.values[step], expected[step] + offset
             size = self._size(Finding("latest", step, step + 1, value, usual))
-            offset += np.interp(size, (0, _MATERIAL, _GROSS), (1, _TRUST, 0)) * (value - usual)
+            trust = np.interp(size, (0, _MATERIAL, _GROSS), (1, _TRUST, 0))
+            offset += trust * (value - usual) / (2 if tailing_off else 1)
             kept[step] += offset
         return kept[start:], float(np.clip(offset / (value - expected[-1] or 1), 0, 1))
 

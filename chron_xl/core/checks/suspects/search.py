@@ -20,6 +20,7 @@ _LONGER = 1.15
 """There are many more stretches than single values, so their threshold is this much higher."""
 _LIKELIER = 0.7
 """It is this much lower for what is recent and gross, and for the neighbour of a shock."""
+_NEAR = 0.75
 _NOTHING = 1e-7
 _LEAST_DEGREES = 4
 _MOST_EVENTS = 12
@@ -55,18 +56,24 @@ class Found(NamedTuple):
 def search(values: Array, gaps: Mask, known: Array, period: int, bars: Bars) -> Found:
     """The events, given `known` regressors. The values at the gaps may be any.
 
-    The noise is chosen again once the events are out.
+    Events make the noise seem rougher than it is. So it is chosen again without all that comes
+    near the bars, and only then are these applied in full.
     """
     differences = Differences(np.ones(len(values), dtype=np.bool_), period)
     identity = np.eye(len(values))
     changes, free = differences.of(identity), np.hstack([identity[:, gaps], known])
     plain = values
+    near = bars._replace(
+        threshold=_NEAR * bars.threshold, shift_threshold=_NEAR * bars.shift_threshold
+    )
     for again in range(2):
         white = whiten(_noise_factor(differences, plain), changes)
         precision, effect, rank = _swept(white.T @ white, free)
-        window = _Window(values, precision, len(differences) - rank, period, bars)
+        window = _Window(
+            values, precision, len(differences) - rank, period, bars if again else near
+        )
         found, removed = window.confirmed(window.candidates())
-        if again or not (found.events or gaps.any() or np.ptp(known, axis=0).any()):
+        if again or not (found.events or gaps.any()):
             break
         plain = values - removed - free @ (effect @ (values - removed))
     found.surprises[gaps] = (effect @ (values - removed))[: gaps.sum()]
@@ -106,7 +113,6 @@ class _Window:
         starts = np.arange(length)[:, None]
         stops = np.minimum(starts + np.arange(1, max(3 * self.period // 2, 12) + 2), length)
         stops[:, -1] = length
-        odds = self._oddness(starts, stops) if length < 4 * self.period else 1.0
         sums, events = np.zeros((length + 1, length + 1)), list[Event]()
         while degrees > max(_LEAST_DEGREES, self.degrees // 2) and len(events) < _MOST_EVENTS:
             pulls = precision @ values
@@ -123,10 +129,12 @@ class _Window:
             passed = gains / bars**2 > np.maximum(variances, self.rounding)
             if not passed.any():
                 break
-            scores = passed * odds * gains / np.where(stops - starts > 1, _LONGER**2, 1)
+            scores = passed * gains / np.where(stops - starts > 1, _LONGER**2, 1)
+            if length < 5 * self.period:
+                scores *= self._oddness(starts, stops, sizes)
             best = np.unravel_index((scores / scores.max()).round(6).argmax(), bars.shape)
             start, stop = int(best[0]), int(stops[best])
-            events.append(Event(start, stop, stop == length >= start + SHORTEST_SHIFT))
+            events.append(Event(start, stop, stop == length >= start + SHORTEST_SHIFT, sizes[best]))
             precision, _, rank = _swept(precision, self._columns(events[-1]))
             degrees -= max(rank, 1)
         return _apart(events, length)
@@ -171,13 +179,17 @@ class _Window:
         length, widths, sizes = len(self.values), stops - starts, np.abs(sizes)
         lower = sizes > gross[starts]
         for event in events:
-            if not event.shift and event.stop - event.start > 1:
+            if not event.shift and (
+                event.stop - event.start > 1 or abs(event.size) > 5 * material[event.start]
+            ):
                 lower |= (widths == 1) & ((starts == event.stop) | (stops == event.start))
         bars = threshold * np.where(widths > 1, _LONGER, 1.0) * np.where(lower, _LIKELIER, 1.0)
         shifts = (stops == length) & (widths >= SHORTEST_SHIFT)
         never = np.where(shifts, starts < SHORTEST_SHIFT, widths > length // 3)
         never |= sizes < material[starts]
-        return np.where(never, math.inf, np.where(shifts, shift_threshold, bars))
+        fresh = np.isfinite(gross[starts]) & (sizes > 2 * material[starts])
+        bars = np.where(shifts, shift_threshold * np.where(fresh, _NEAR, 1.0), bars)
+        return np.where(never, math.inf, bars)
 
     def _unrest(self, event: Event, squares: Array) -> float:
         """How much more the values vary in that season, or about that time, than on the whole."""
@@ -195,14 +207,15 @@ class _Window:
         season = mean((steps - event.start) % self.period <= last - event.start, 1, 3)
         return max(era * max(season, 1), mean(away <= 10, era, 6))
 
-    def _oddness(self, starts: Indices, stops: Indices) -> Array:
-        """With few periods, a high value and a low one a period away explain the same things.
+    def _oddness(self, starts: Indices, stops: Indices, sizes: Array) -> Array:
+        """With few periods, a high stretch and a low one a period away explain the same things.
 
-        The stretch that is farther from the median is then preferred.
+        The one whose edges show in the values themselves is then preferred.
         """
-        away = np.abs(self.values - np.median(self.values))
-        running = np.append(0, np.cumsum(away / (away.max() or 1)))
-        return np.asarray(1 + 0.2 * (running[stops] - running[starts]) / (stops - starts))
+        jumps = np.diff(self.values, prepend=self.values[0], append=self.values[-1])
+        edges = 1.0 * (starts > 0) + (stops < len(self.values))
+        shown = (jumps[starts] - jumps[stops]) / np.where(sizes * edges, sizes * edges, 1)
+        return np.asarray(1 + 0.3 * np.clip(shown, 0, 1))
 
     def _columns(self, event: Event) -> Array:
         steps = np.arange(len(self.values))[:, None]
@@ -217,7 +230,10 @@ def _apart(events: list[Event], length: int) -> list[Event]:
             apart.append(event)
             continue
         free = runs(~taken[event.start : event.stop])
-        apart += [Event(event.start + first, event.start + stop, False) for first, stop in free]
+        apart += [
+            event._replace(start=event.start + first, stop=event.start + stop)
+            for first, stop in free
+        ]
         taken[event.start : event.stop] = True
     return apart
 
