@@ -75,7 +75,8 @@ def for_sheet(message: str, asking: bool = False) -> str:
 
 def _choice(settings: list[tuple[str, str]], options: ReadOptions) -> Choice:
     changes: dict[str, Any] = {}
-    by, labels = [], []
+    by: list[str] = []
+    labels: list[str] = []
     for flag, text in settings:
         if flag == "--key":
             by.append(key := text[1:-1].replace('""', '"') if text[0] == '"' else text)

@@ -140,6 +140,12 @@ def names_trade(cell: Raw) -> bool:
     return bool(_TRADE.search(words(cell)))
 
 
+def names_void(cell: Raw) -> bool:
+    """Whether it marks a line that is no sale: one that is cancelled, a quotation or a total."""
+    void = re.fullmatch(r"cancel\w*|annul\w+|storn\w+|void\w*|draft|quote|devis", words(cell))
+    return bool(void) or is_bare_total(cell)
+
+
 def names_unit(cell: Raw) -> bool:
     return bool(re.fullmatch(_UNIT_KEYS, words(cell)))
 

@@ -178,3 +178,14 @@ def test_a_meters_index_is_not_summed(read):
     rows = [[day, "Abel", 5000 + 10 * (day - START).days] for day in days]
     data = read([["Date", "Client", "Index"], *rows], step="month")
     assert by_date(data)["Abel"]["2023-06"] == pytest.approx(300)
+
+
+def test_cancelled_lines_and_mixed_units_are_pointed_out(read):
+    heading, *rows = orders(sales())
+    rows = [
+        [*row, "kg" if row[0] % 5 else "t", "Paid" if row[0] % 9 else "Annulée"] for row in rows
+    ]
+    assert read([[*heading, "Unit", "Status"], *rows], keys=["Item"], step="month").warnings == [
+        'Rows that are marked "Annulée" in "Status" are summed like the others.',
+        'Rows that differ in "Unit" are summed together.',
+    ]

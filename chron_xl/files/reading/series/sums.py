@@ -101,7 +101,7 @@ def _gathered(piece: Piece, steps: Indices, size: int, options: ReadOptions, not
     chosen = any(named(piece, one) for one in (*options.sums, *options.means))
     if averaged(piece if chosen else replace(piece, keys=()), options):  # not "Stock pots"
         notes.add("Averaged over the rows: {}. For the sum, give --sum with the name.", name)
-        return sums / np.where(counts, counts, np.nan)
+        return np.asarray(sums / np.where(counts, counts, np.nan))
     if counts[blank := steps[~valued]].any():
         notes.warn("Some rows have no number, so the sums of {} may be too low.", name)
     sums[blank[counts[blank] == 0]] = np.nan

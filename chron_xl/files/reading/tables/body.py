@@ -17,8 +17,9 @@ from chron_xl.files.reading.number_cells import is_mark, is_value
 from chron_xl.files.reading.words import is_total, is_unit, names_time
 
 UNDATED = "Numbers without a readable date are left out: {}."
-_NO_PERIOD = re.compile(r"\D+|.*(?:%|YTD|\d{4} ?[-–/] ?\d{4}).*")
-"""Such as "MAX", "% change on 2023" or "Normal 1991-2020"."""
+_NO_PERIOD = re.compile(r"%|YTD|[^\W\d] \d{4} ?[-–] ?\d{4}")
+"""As in "% change on 2023" or "Normal 1991-2020"."""
+_WORDS = re.compile(r"\D*[^\W\d]\D*")
 
 
 @dataclass(frozen=True)
@@ -141,7 +142,7 @@ def note_skipped(
         stub = " ".join(label(area.columns[column][row]) for column in time_columns)
         if any(map(is_total, set(area.row(row)))):
             notes.add("Totals are left out: {}.", area.describe_row(row))
-        elif not data[0] < row < data[-1] and _NO_PERIOD.fullmatch(stub.strip()):
+        elif _NO_PERIOD.search(stub) or (_WORDS.fullmatch(stub) and not data[0] < row < data[-1]):
             notes.add("Left out, as not a period: {}.", area.describe_row(row))
         else:
             notes.warn(UNDATED, area.describe_row(row))

@@ -109,7 +109,7 @@ class Keys:
         groups = self.by(keys, notes)
         unused = set(columns.labels) - {key.column for key in keys}
         for key in self.candidates if free else ():
-            if key.column in unused and self._joins(key, keys):
+            if key.column in unused and self.joins(key, keys):
                 notes.add(_JOINED, body.describe(key.column))
         return groups
 
@@ -152,7 +152,8 @@ class Keys:
         most = min(MOST_CODES * (int(series.max()) + 1), self.count / 2)
         return distinct([key], series) > most
 
-    def _joins(self, key: Key, keys: Sequence[Key]) -> bool:
+    def joins(self, key: Key, keys: Sequence[Key]) -> bool:
+        """Whether a series under these keys has rows with different names in that one."""
         series = combined(keys, np.zeros(self.count, dtype=np.intp))
         timing = key.column in self.columns.dates or names_time(self.body.title(key.column))
         return (

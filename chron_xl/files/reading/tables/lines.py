@@ -14,6 +14,7 @@ import numpy as np
 from chron_xl.cells.calendar.steps import DAY
 from chron_xl.cells.date_text import Grain
 from chron_xl.cells.dates.stamps import CLOSING
+from chron_xl.cells.values import quote
 from chron_xl.core.arrays import Array, Indices
 from chron_xl.files.reading.advice import choices_in
 from chron_xl.files.reading.area import Raw, label
@@ -28,12 +29,15 @@ from chron_xl.files.reading.words import (
     names_serial,
     names_time,
     names_trade,
+    names_unit,
+    names_void,
     words,
 )
 
 _FEWEST = 8
 """Fewer rows than this show no pattern."""
 _MOST_MEASURES = 20
+_MOST_STATUSES = 50
 _MOST_OFFERED = 5
 
 
@@ -57,7 +61,8 @@ def group_lines(keys: Keys, options: ReadOptions, notes: Notes) -> dict[Label, I
         return None
     if options.absent == "missing":
         return None
-    if not _lists_events(keys, summing=bool(options.step or options.repeats)):
+    summing = bool(options.step or options.repeats)
+    if not _lists_events(keys, summing):
         return keys.group(options, notes) if options.absent == "zero" else None
     for column in [*columns.values, *columns.doubtful]:
         title = body.title(column)
@@ -67,13 +72,30 @@ def group_lines(keys: Keys, options: ReadOptions, notes: Notes) -> dict[Label, I
             columns.values.remove(column)
             columns.labels.append(column)
     if options.keys:
-        return keys.by(keys.given, notes, summed=True)
-    offered = _offered(keys)
-    if _is_grid(keys):
-        return keys.by(keys.needed or keys.sole_name(), notes, summed=True)
-    if len(offered) > (options.step is not None):
+        chosen = keys.given
+    elif _is_grid(keys):
+        chosen = keys.needed or keys.sole_name()
+    elif len(offered := _offered(keys)) > summing:
         raise _question(keys, offered, options)
-    return keys.by(offered or keys.sole_name(), notes, summed=True)
+    else:
+        chosen = offered or keys.sole_name()
+    _warn_of_mixtures(keys, chosen, notes)
+    return keys.by(chosen, notes, summed=True)
+
+
+def _warn_of_mixtures(keys: Keys, chosen: Sequence[Key], notes: Notes) -> None:
+    """Point out the rows that a sum should perhaps not take in."""
+    body = keys.body
+    for column in set(keys.columns.labels) - {key.column for key in chosen}:
+        said = set(body.cells(column))
+        if len(said) > _MOST_STATUSES:
+            continue
+        for cell in sorted(filter(names_void, said), key=label):
+            marked = f"{quote(cell)} in {body.describe(column)}"
+            notes.warn("Rows that are marked {} are summed like the others.", marked)
+    for key in keys.candidates:
+        if key not in chosen and names_unit(body.title(key.column)) and keys.joins(key, chosen):
+            notes.warn("Rows that differ in {} are summed together.", body.describe(key.column))
 
 
 def _are_numbers(cells: Sequence[Raw]) -> bool:
