@@ -30,6 +30,7 @@ _SIDE_DATE = re.compile(
     r"\b(?:end|fin|to|until|au|updated?|maj|mise a jour|releas\w+|issued?|publi\w+|extract\w*|"
     r"export\w*|creat\w+|modifi\w+|vintage|ship\w*|expedi\w+|due|echeance|paid|paiement)\b"
 )
+_EVENT_DATE = re.compile(r"(?!.*to date).*(?:(?<!up)date|datum|ed on|e le)|date .+|when")
 _UNIT_KEYS = r"units?|unites?|currency|devise"
 _KEYS = (
     r"series?|names?|noms?|label|libelle|key|cle|items?|articles?|products?|produits?|material|"
@@ -96,6 +97,11 @@ def names_time(cell: Raw) -> bool:
         return False
     said = set(words(cell).split())
     return bool(said & _TIME) and said <= _ABOUT_TIME
+
+
+def names_event_date(cell: Raw) -> bool:
+    """Whether it heads the day on which something happened: "Invoice date", "Livré le"."""
+    return bool(_EVENT_DATE.fullmatch(words(cell)))
 
 
 def time_part(cell: Raw) -> str | None:

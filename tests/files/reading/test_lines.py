@@ -97,6 +97,7 @@ def orders(lines):
 def test_a_selection_offers_the_same_choices_and_names_no_option():
     lines = sales(80)
     rows = orders((n, float(44927 + (date - START).days), *rest) for n, date, *rest in lines)
+    rows[0][1] = "Ordered on"
     with pytest.raises(ChoiceError, match=r"^These 80 rows are order lines[^-]*$") as refusal:
         read_rows(rows)
     choices = {choice.label: choice.options for choice in refusal.value.choices}

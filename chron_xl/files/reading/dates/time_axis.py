@@ -17,10 +17,11 @@ from chron_xl.files.reading.dates.cells import read_date_column
 from chron_xl.files.reading.dates.ends import names_end, with_lengths
 from chron_xl.files.reading.dates.parts import NUMBERED, RowDates, complete
 from chron_xl.files.reading.dates.stamps import read_season, smoothness
-from chron_xl.files.reading.number_cells import holds_numbers
+from chron_xl.files.reading.number_cells import holds_numbers, is_value
 from chron_xl.files.reading.words import (
     is_total,
     names_document,
+    names_event_date,
     names_serial,
     names_side_date,
     names_time,
@@ -139,7 +140,8 @@ def _named_axis(area: Area, name: str, options: ReadOptions) -> TimeAxis:
 
 
 def _time_heading(cells: Sequence[Raw]) -> Raw:
-    return next((c for c in cells[:_HEADING_ROWS] if isinstance(c, str) and names_time(c)), None)
+    texts = [c for c in cells[:_HEADING_ROWS] if isinstance(c, str) and not c[-1].isdigit()]
+    return next(filter(names_time, texts), None) or next(filter(names_event_date, texts[:6]), None)
 
 
 def _promising(area: Area, column: int, options: ReadOptions) -> bool:
@@ -150,7 +152,9 @@ def _promising(area: Area, column: int, options: ReadOptions) -> bool:
     heading = _time_heading(cells)
     if time_part(heading) == "year":
         return True
-    if 3 * sum(map(_date_shaped, sample)) < len(sample):
+    shaped = list(filter(_date_shaped, sample))
+    numbers = not heading and all(map(is_value, shaped))  # which quantities may be by chance
+    if len(shaped) < len(sample) * (0.6 if numbers else 1 / 3):
         return False
     start = list(islice(filter(_date_shaped, dict.fromkeys(present[:2000])), 16))
     dates = read_date_column(

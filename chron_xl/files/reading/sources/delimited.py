@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+from collections import Counter
 from collections.abc import Iterator
 from itertools import pairwise
 
@@ -126,7 +127,8 @@ def _find_separator(text: str, notes: Notes) -> str:
 
     def score(mark: str) -> int:
         rows = [next(_reader(line, mark), []) for line in lines if mark in line]
-        return sum(_is_data(field.strip()) for row in rows if len(row) > 1 for field in row)
+        fields = Counter(field.strip() for row in rows if len(row) > 1 for field in row)
+        return sum(count for field, count in fields.items() if _is_data(field))
 
     scores = {mark: score(mark) for mark in "\t;|,"}
     scores[","] = (scores[","] + 1) // 2  # decimal commas cut numbers into more numbers

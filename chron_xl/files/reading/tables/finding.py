@@ -101,6 +101,8 @@ def _side_by_side(axis: TimeAxis, others: Sequence[TimeAxis]) -> list[Area]:
             or (other.regular and repetition(other) < 1.2 * repetition(axis))
         )
     ]
+    if not own:
+        return []
     timing = {column for one in (axis, *others) for column in one.dates.columns}
     starts = sorted(min(one.dates.columns) for one in (axis, *own))
     cuts = [0]

@@ -49,6 +49,11 @@ class Key:
     rank: tuple[bool, ...] = ()
     """Of two keys that say the same, the higher is kept."""
 
+    @property
+    def spellings(self) -> list[str]:
+        """The names without what a typist varies."""
+        return [fold(name).rstrip(".").replace("-", " ") for name in self.names]
+
 
 class Keys:
     """The columns that could be a table's keys, and those that it needs."""
@@ -139,7 +144,7 @@ class Keys:
         """The column that gives its name to a table's one series."""
         titled = (key for key in self.candidates if key.column in self.columns.labels)
         named = [key for key in titled if names_key(self.body.title(key.column))]
-        return [key for key in named if len(key.names) == 1][:1]
+        return [key for key in named if len(set(key.spellings)) == 1][:1]
 
     def options(self, keys: Iterable[Key]) -> str:
         """As they are given on a command line."""
@@ -258,8 +263,7 @@ def _merge_spellings(keys: Sequence[Key], times: Indices, notes: Notes) -> None:
     """Take "Nord" and "NORD" for one name, unless they both have a value for some date."""
     for key in keys:
         first: dict[str, int] = {}
-        plain = (fold(name).rstrip(".").replace("-", " ") for name in key.names)
-        same = np.array([first.setdefault(name, index) for index, name in enumerate(plain)])
+        same = np.array([first.setdefault(name, index) for index, name in enumerate(key.spellings)])
         if len(first) < len(key.names):
             before, codes = distinct(keys, times), key.codes
             key.codes = same[codes]

@@ -187,7 +187,7 @@ def _offered(keys: Keys) -> list[Key]:
     usable = [
         key
         for key in keys.candidates
-        if len(key.names) > 1
+        if len(set(key.spellings)) > 1
         and key.column in texts
         and not (names_time(title(key.column)) or _numbers_documents(title(key.column)))
     ]

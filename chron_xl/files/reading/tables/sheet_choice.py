@@ -96,6 +96,8 @@ def _full_history(
             other = _look_at(sheet, options, alone=False)
         except InputError:
             continue
+        if other and (other.area.height, other.area.width) == (best.area.height, best.area.width):
+            break  # a set of like tables
         if not (other and other.axis and other.convincing):
             continue
         if other.axis.distinct > best.axis.distinct:
