@@ -1,8 +1,8 @@
 """Users' data files and selections as series. docs/files.md lists the forms that are read.
 
-A file becomes sheets of cells (`sources`), of which one is chosen (`sheet_choice`). Its dates are
-found (`time_axis`), which marks out its tables (`tables`). Their rows and columns become labelled
-values (`pieces`), and these are laid on calendars and named (`assembly`).
+A file becomes sheets of cells (`sources`). The dates of the chosen one are found (`dates`), which
+marks out its tables. Their rows and columns become labelled values (`tables`), and these are laid
+on calendars and named (`series`). Last, `audit` checks that no number was lost on the way.
 """
 
 from collections.abc import Sequence
