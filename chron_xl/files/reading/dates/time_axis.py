@@ -153,9 +153,10 @@ def _promising(area: Area, column: int, options: ReadOptions) -> bool:
     if time_part(heading) == "year":
         return True
     shaped = list(filter(_date_shaped, sample))
-    numbers = not heading and all(map(is_value, shaped))  # which quantities may be by chance
-    if len(shaped) < len(sample) * (0.6 if numbers else 1 / 3):
+    if 3 * len(shaped) < len(sample):
         return False
+    if not heading and all(map(is_value, shaped)) and 2 * len(shaped) < sum(map(is_value, sample)):
+        return False  # quantities, some of which look like years
     start = list(islice(filter(_date_shaped, dict.fromkeys(present[:2000])), 16))
     dates = read_date_column(
         [*present[:3], *start, *sample], heading, options.date_order, area.date1904

@@ -102,9 +102,10 @@ def _runs_across(area: Area) -> bool:
     if heading is not None:
         stubs = area.columns[0][heading:]
         return not (_numbered_years(stubs) or holds_numbers(stubs))
-    periods = [kind for kind in map(_kind, rows[0]) if kind and _PERIOD.fullmatch(kind)]
-    if len(periods) > max(area.height, 3) and not holds_numbers(area.columns[0]):
-        return not names_time(area.columns[0][0])
+    for row in rows if not holds_numbers(area.columns[0]) else ():
+        periods = [kind for kind in map(_kind, row) if kind and _PERIOD.fullmatch(kind)]
+        if len(periods) > max(area.height, 3):
+            return not names_time(row[0])
     numeric = [row for row in rows if holds_numbers(row)]
     if area.width < 3 or not numeric:
         return False
@@ -129,14 +130,21 @@ def _find_body(area: Area, notes: Notes) -> Body | None:
     last = next(filter(is_data, reversed(range(area.height))), None)
     if first is None or last is None or first == last:
         return None
-    stubs = area.columns[0]
-    kinds = [_kind(stub) for stub in stubs[first : last + 1]]
+    texts = [c for c in range(min(area.width, 12)) if not holds_numbers(area.columns[c])]
+    named = {c: [_kind(cell) for cell in area.columns[c][first : last + 1]] for c in texts}
+    column = min(named, key=lambda column: named[column].count(None), default=0)
+    column = column if any(named.get(column, ())) else 0
+    stubs, kinds = area.columns[column], named.get(column, [None])
     usual = mode(kinds)
     share = 0.3 if usual and _PERIOD.fullmatch(usual) else 0.6
     if usual is not None and kinds.count(usual) > max(len(kinds) * share, 3):
         first, last = first + kinds.index(usual), last - kinds[::-1].index(usual)
-    rows = [row for row in range(first, last + 1) if not is_total(stubs[row])]
-    stub = [] if holds_numbers(stubs) else [0]
+    rows = [
+        row
+        for row in range(first, last + 1)
+        if not (is_total(stubs[row]) or is_total(area.columns[0][row]))
+    ]
+    stub = [column] if named else []
     note_skipped(area, sorted(set(range(first, area.height)) - set(rows)), rows, stub, notes)
     return Body(area, rows, None)
 
@@ -165,13 +173,11 @@ def _refuse_unread_dates(body: Body) -> None:
         else:
             suspect = [text for text in texts if _DATE_LIKE.fullmatch(text) and not is_value(text)]
         if texts and 2 * len(suspect) > len(texts):
-            one = len(set(suspect)) == 1
+            place, one = area.address(row, column), len(set(suspect)) == 1
+            problem = "the only date: a series needs two" if one else "which is not read as a date"
+            years = re.findall(r"(?:19|20)\d\d", " ".join(suspect))
+            in_order = not one and years == sorted(years)
             raise InputError(
-                f"{area.address(row, column)} holds {quote(suspect[0])}, "
-                + (
-                    "the only date: a series needs two. "
-                    if one
-                    else "which is not read as a date. "
-                )
-                + f"Write dates such as 2024-03, 2024-Q1 or 2024-03-15. {IGNORE_DATES}"
+                f"{place} holds {quote(suspect[0])}, {problem}. Write dates such as 2024-03, "
+                "2024-Q1 or 2024-03-15." + f" {IGNORE_DATES}" * in_order
             )
