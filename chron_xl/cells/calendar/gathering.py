@@ -56,18 +56,14 @@ class Gathered(NamedTuple):
             raise InputError(
                 f"The dates do not cover one whole {self.calendar.unit}. Give a shorter step."
             )
-        unit, inner = self.calendar.unit, ~self.part & (self.cover > 0)
-        low = inner & (self.cover < _NEARLY_WHOLE)
+        unit, short = self.calendar.unit, ~self.part & (self.cover > 0) & (self.cover < 1)
+        low = short & (self.cover < _NEARLY_WHOLE)
         notes = [
             Note(warning, sentence.format(listed(list(map(self.calendar.label, steps)))))
             for warning, sentence, marked in (
                 (False, f"Left out, as only part of a {unit}: {{}}.", self.part),
                 (True, f"Left empty, as over a tenth of the {unit} has no value: {{}}.", low),
-                (
-                    how == "sum",
-                    f"The {how} lacks a few values: {{}}.",
-                    inner & ~low & (self.cover < 1),
-                ),
+                (how == "sum", f"The {how} lacks a few values: {{}}.", short & ~low),
                 (True, "Periods overlap, and count twice, in {}.", self.cover > 1),
             )
             if (steps := np.flatnonzero(marked).tolist())

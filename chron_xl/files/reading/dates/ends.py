@@ -9,12 +9,18 @@ from chron_xl.files.reading.area import Raw
 from chron_xl.files.reading.words import words
 
 _END = re.compile(r"\b(?:ends?|ending|ended|ende|fin|w e)\b")
+_BOUND = re.compile(r"from|to|du|au|starts?|ends?|debut|fin|von|bis")
 _MOSTLY = 0.7
 Stamps = list[Stamp | None]
 
 
 def names_end(title: Raw) -> bool:
     return bool(_END.search(words(title)))
+
+
+def names_bound(title: Raw) -> bool:
+    """Whether it could head the first or the last day of periods, and says nothing else."""
+    return bool(_BOUND.fullmatch(words(title)))
 
 
 def with_lengths(stamps: Stamps, others: Sequence[Stamps], closing: bool) -> Stamps:
