@@ -7,6 +7,7 @@ gives the `outlook`, the `past` under normal weather, and the `risk` of a cold y
 
 from chron_xl.core.demand.fitting import fit
 from chron_xl.core.demand.model import DemandFit, Deviations
-from chron_xl.core.demand.risk import Risk, return_level, weather_risk
+from chron_xl.core.demand.risk import Risk, weather_risk
+from chron_xl.core.numerics.extremes import return_level
 
 __all__ = ["DemandFit", "Deviations", "Risk", "fit", "return_level", "weather_risk"]

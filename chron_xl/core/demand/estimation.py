@@ -58,7 +58,8 @@ def estimate(problem: Problem, fixed: Mapping[str, Estimate]) -> dict[str, Estim
 def _sigma(problem: Problem, regression: Regression) -> float:
     free = regression.evidence[1][np.isin(problem.design.families, list(FREE))].sum()
     free += sum(2 for side in problem.drivers.curve.sides.values() if side.slope)
-    return max(np.sqrt(regression.sum_of_squares / max(regression.present.sum() - free, 1)), 1e-9)
+    count = max(regression.present.sum() - free, 1)
+    return max(float(np.sqrt(regression.sum_of_squares / count)), 1e-9)
 
 
 def _learn(problem: Problem, regression: Regression, extra: Array | float) -> dict[str, float]:

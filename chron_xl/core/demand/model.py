@@ -55,7 +55,7 @@ class DemandFit(Fit):
     def normal_temperature(self, horizon: int) -> Array:
         """Of each step to come."""
         outlook = self.outlook(horizon)
-        return self.climate.normal(outlook.rows).ravel()[outlook.cells]
+        return outlook.climate.normal(outlook.rows).ravel()[outlook.cells]
 
     def normalize(
         self, temperature: ArrayLike | None = None, values: Array | None = None
@@ -89,7 +89,9 @@ class DemandFit(Fit):
         return np.asarray(np.diff(outlook.demand(outlook.scores_under(paths)), axis=0)[0])
 
     def outlook(self, horizon: int) -> Outlook:
-        return Outlook(self.learnt, self.params, self.climate, self.scenario, horizon)
+        """Unknown weather is the given normal, or else the history's with its warming."""
+        climate = self.climate if self.climate.given_normal is not None else self.climate.warmed()
+        return Outlook(self.learnt, self.params, climate, self.scenario, horizon)
 
     def caveats(self, horizon: int) -> tuple[Remark, ...]:
         return tuple(remarks.on_forecast(self.outlook(horizon)))

@@ -4,7 +4,6 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from statistics import NormalDist
 
 import numpy as np
 
@@ -15,32 +14,13 @@ from chron_xl.core.demand.inputs.weather import climate_of, unit_of
 from chron_xl.core.demand.model import DemandFit
 from chron_xl.core.demand.outlook import Outlook
 from chron_xl.core.errors import DataError
+from chron_xl.core.numerics.extremes import PEAK_SKEW, TOTAL_SKEW, return_level
 from chron_xl.core.params import Estimate
 from chron_xl.core.remarks import Remark
 
 FAR_BEYOND = 2
 """A return period is far beyond a record that it outlasts this many times."""
 _MEMBERS = 60
-_TOTAL_SKEW, _PEAK_SKEW = 0.1, 0.5
-_SKEW_YEARS = 40
-"""How many years of record the usual skewness is worth."""
-
-
-def return_level(
-    sample: Array, period: float, *, high: bool, years: float = 0, skew: float = _TOTAL_SKEW
-) -> Estimate:
-    """The yearly figure that is passed once in `period` years, upwards if `high`.
-
-    It is Pearson's type III law by Wilson and Hilferty's formula, with the sample's skewness
-    pulled towards `skew`. `years` are those behind the sample, if not one for each value.
-    """
-    years, deviation = years or len(sample), float(np.std(sample, ddof=1))
-    own = float(np.mean((sample - sample.mean()) ** 3)) / (deviation**3 or 1)
-    sixth = (years * own + _SKEW_YEARS * skew) / (years + _SKEW_YEARS) / 6
-    z = NormalDist().inv_cdf(1 / period) * (-1 if high else 1) - sixth
-    factor = z + sixth * z**2 + sixth**2 * z**3 / 3
-    error = deviation * math.sqrt((1 + factor**2 / 2) / years)
-    return Estimate(float(sample.mean()) + factor * deviation, error)
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,11 +61,11 @@ class Risk:
 
     def total(self, period: float, *, high: bool) -> Estimate:
         """Of the year, with the standard error that the record's length leaves."""
-        return self._level(self._demand.sum(axis=1), period, high, _TOTAL_SKEW)
+        return self._level(self._demand.sum(axis=1), period, high, TOTAL_SKEW)
 
     def peak(self, period: float, *, high: bool) -> Estimate:
         """The year's highest step."""
-        return self._level(self._demand.max(axis=1), period, high, _PEAK_SKEW)
+        return self._level(self._demand.max(axis=1), period, high, PEAK_SKEW)
 
     def path(self, period: float, horizon: int, *, cold: bool) -> Array:
         """Smooth temperatures for the steps to come, in which each year is that cold or mild.

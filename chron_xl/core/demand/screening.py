@@ -5,7 +5,6 @@ from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
-from scipy.ndimage import maximum_filter1d
 
 from chron_xl.core.arrays import Array
 from chron_xl.core.demand.inputs.days import DayKinds
@@ -126,8 +125,9 @@ def _next(problem: Problem, regression: Regression) -> Findings:
     lasting *= possible / usual
     # Two large shifts hide each other, so they come in more easily and are confirmed later.
     best = np.maximum(single, lasting * np.where(changes > _LARGE_CHANGE, 1.5, 0.9))
-    reach = 15 if history.timeline.daily else 7
-    chosen = (best > max(_LIMIT, 0.7 * best.max())) & (best == maximum_filter1d(best, reach))
+    reach = 7 if history.timeline.daily else 3
+    around = np.lib.stride_tricks.sliding_window_view(np.pad(best, reach), 2 * reach + 1)
+    chosen = (best > max(_LIMIT, 0.7 * best.max())) & (best == around.max(axis=1))
     if len(wrong) + chosen.sum() > _MOST_WRONG * len(present):
         return problem.findings
     is_shift = (lasting > single) | (single < _LIMIT)

@@ -6,7 +6,7 @@ from scipy.linalg import toeplitz
 
 from chron_xl.core.demand.noise import continued, is_stable, polynomial_of, responses
 from chron_xl.core.demand.regression import Regression
-from chron_xl.core.demand.risk import return_level
+from chron_xl.core.numerics.extremes import return_level
 
 SIZE, AHEAD = 150, 10
 
