@@ -1,6 +1,7 @@
 """A reference costs only its used cells, and gives what the whole of it would."""
 
 import datetime as dt
+import itertools
 
 import pytest
 
@@ -9,11 +10,14 @@ from chron_xl.cells.edits import Edit
 from chron_xl.files.areas import Area
 from chron_xl.files.recalc import recalculate
 from chron_xl.files.recalc.scope import Scope
+from chron_xl.files.recalc.shapes import Shapes
 from chron_xl.files.recalc.translate import Translator
+from chron_xl.files.references import moved
 from chron_xl.files.xlsx.editing import apply_edits
 from chron_xl.files.xlsx.workbook import Workbook
 from chron_xl.files.xlsx.worksheet import Worksheet
 from tests.files.books import recalculated, stored, written
+from tests.support import ROOT
 
 GRID = [[1, 2, 3, 4], [10, None, 30, "x"], [True, "", 7, 8]]
 
@@ -131,3 +135,20 @@ def test_numbers_written_over_numbers_are_as_any_other_edit(values, monkeypatch)
     quick = edited()
     monkeypatch.setattr(Worksheet, "overwrite", lambda *_: False)
     assert quick == edited() and quick[0][:2] != GRID[0][:2]
+
+
+def test_a_filled_formula_is_translated_as_if_alone():
+    texts = (ROOT / "tests" / "files" / "ordinary_formulas.txt").read_text("utf-8").splitlines()
+    texts += ["ROW(A9)+ROWS(B2)", "G!A1:A9", 'A1&"B2"&LOG10(G!B2)', "A1:B2:C3", "SUM(G:H!A1)"]
+    texts += ["INDEX(G!A:B,A2,1)+INDEX(G!A1,1)", "IFERROR(MOVAVG(A2:A9,B1),XFD1)", "SUM(A2#)"]
+    texts += ["INDEX($1:$1048576,A2,1)", "COUNTBLANK(G!$1:$1020001)+A2"]
+    scope = Scope(Workbook(book_of([])))
+    shapes, shared = Shapes(scope), 0
+    for text, one, row in itertools.product(texts, (True, False), range(3)):
+        formula, cell = moved(text.strip("{}"), row, row), Area("Data", row, 9)
+        alone = Translator(scope, cell, row)
+        expected = alone.translate(formula, one)
+        piece, needs = shapes.translate(formula, cell, row, one)
+        assert (piece[:2], needs.areas, needs.indexed) == (expected[:2], alone.areas, alone.indexed)
+        shared += needs._key != row
+    assert shared > len(texts) / 2

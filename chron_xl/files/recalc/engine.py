@@ -19,6 +19,7 @@ from chron_xl.files.recalc import bridge, text
 from chron_xl.files.recalc.bridge import Raw
 from chron_xl.files.recalc.loading import Constants, down
 from chron_xl.files.recalc.scope import CannotEvaluate, Scope
+from chron_xl.files.recalc.shapes import Shapes
 from chron_xl.files.recalc.spills import Room
 from chron_xl.files.recalc.translate import Translator
 from chron_xl.files.xlsx.chart_caches import chart_references
@@ -137,17 +138,17 @@ class _Evaluation:
             for task in self.tasks
             if (task.may_spill or task.formula.kind == "array") and not task.obstacle
         }
+        shapes = Shapes(self.scope)
         for key, task in enumerate(self.tasks):
             if task.problem or (task.needs and not task.needs.follows_sizes):
                 continue
             formula = task.formula
-            needs = Translator(
-                self.scope, formula.area.cell() if task.may_spill else task.area, key
-            )
+            area = formula.area.cell() if task.may_spill else task.area
             try:
                 if formula.kind == "dataTable":
                     raise CannotEvaluate("it is a what-if data table")
-                piece = needs.translate(formula.text, formula.kind in ("normal", "shared"))
+                one = formula.kind in ("normal", "shared")
+                piece, needs = shapes.translate(formula.text, area, key, one)
             except CannotEvaluate as error:
                 task.problem, task.area = str(error), formula.area
                 continue

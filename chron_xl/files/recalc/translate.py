@@ -20,6 +20,7 @@ from chron_xl.functions.index import HOMES
 _MAX_NODES = 50_000
 _STORED_PREFIX = re.compile(r"^(?:_XLFN\.|_XLWS\.)+")
 _ROW_NUMBERS = re.compile(r"\$\d+(?=:|$)")
+_PLACED = re.compile(r"[\[#]|(?:ROW|COLUMN|ANCHORARRAY|SUMIF|AVERAGEIF|SUBTOTAL|AGGREGATE)\(", re.I)
 _COMPARISONS = frozenset({"=", "<>", "<", ">", "<=", ">="})
 _ON_DIGITS = _COMPARISONS | {"&"}
 """Excel compares and writes numbers with 15 digits, so that 0.1+0.2=0.3."""
@@ -51,6 +52,8 @@ class Translator:
         self.calls_ours = False
         self.is_dynamic = False
         """Whether it finds its own references as it runs."""
+        self.depends_on_places = False
+        """Whether the place of its own cell, or of a single cell that it names, shapes its text."""
         self._variables: dict[str, bool] = {}
         self._nodes = 0
 
@@ -61,6 +64,7 @@ class Translator:
 
     def translate(self, formula: str, one: bool) -> Piece:
         """With `one`, an area where one value is expected gives that of the formula's row."""
+        self.depends_on_places = _PLACED.search(formula) is not None
         try:
             return self._emit(self._scope.parse(formula, self._cell), one)
         except RecursionError:
@@ -106,6 +110,7 @@ class Translator:
             if not sheet:
                 return Piece("#REF!")
             return self._cells(area if sheet == area.sheet else replace(area, sheet=sheet), one)
+        self.depends_on_places = True
         if definition := self._scope.definition(text, self._cell):
             # A name is always computed as an array formula is.
             return self._emit(definition, one and definition["node_type"] == "Reference")
@@ -113,6 +118,7 @@ class Translator:
 
     def _cells(self, area: Area, one: bool) -> Piece:
         if one and area.height * area.width > 1:
+            self.depends_on_places = True
             row = self._cell.top if area.height > 1 else area.top
             column = self._cell.left if area.width > 1 else area.left
             if not area.holds(row, column):
@@ -154,6 +160,7 @@ class Translator:
             raise CannotEvaluate("it uses a union or an intersection of ranges")
         if operator == ":":
             first, last = map(self._emit, sides)
+            self.depends_on_places = True
             if first.area and last.area:
                 return self._cells(first.area.union(last.area), one)
             self.is_dynamic = True
@@ -236,7 +243,7 @@ class Translator:
 
     def _index(self, pieces: list[Piece]) -> Piece | None:
         """One cell of a sheet without formulas is read from the file, which spares loading all."""
-        area = pieces[0].area if pieces else None
+        area = pieces[0].area if pieces and pieces[0].many else None
         if not area or area.sheet in self._scope.computed or len(pieces) not in (2, 3):
             return None
         numbers = [piece.text or "0" for piece in pieces[1:]]
