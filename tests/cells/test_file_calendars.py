@@ -174,6 +174,14 @@ def test_a_price_index_that_only_rises_is_averaged(read):
     assert data.series[0].values.tolist() == [105.5, 117.5]
 
 
+def test_an_index_at_uneven_dates_gives_what_was_used(read):
+    ages = [0, 46, 62, 117, 143, 195, 210]
+    data = read(
+        "Date,Index", [dt.date(2023, 1, 1) + n * DAY for n in ages], [900 + 10 * n for n in ages]
+    )
+    assert by_date(data) == daily(10, months(7, 2023))
+
+
 def test_a_meters_index_gives_what_was_used(read):
     data = read(
         "Date,Index compteur", days(70, dt.date(2023, 1, 1)), range(500, 1200, 10), step="month"

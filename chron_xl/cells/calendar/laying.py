@@ -44,7 +44,7 @@ def lay(
     laid = np.bincount(steps[rows] - first, values[rows]) / np.where(counts, counts, np.nan)
     calendar = calendar.shifted(first)
     bills = readings.find_bills(minutes, values, calendar) if notes else None
-    if bills and len(bills.spans.values) == len(values):  # and not a meter's index
+    if bills and not bills.from_index:
         calendar = replace(calendar, closing=bills.closing)
         laid, notes = _evened(bills, calendar, laid), [*notes, Note(False, bills.sharing)]
     elif calendar.step is Step.RETAIL_MONTH:

@@ -24,10 +24,12 @@ class Bills(NamedTuple):
     """Whether each date ends its span."""
     meaning: str
     """What the values were taken for, as a sentence."""
+    from_index: bool = False
+    """Whether they are the differences of what was given."""
 
     @property
     def sharing(self) -> str:
-        return f"{self.meaning} {sharing(self.spans)}"
+        return f"{self.meaning} {sharing(self.spans)}".strip()
 
 
 def sharing(spans: Spans) -> str:
@@ -56,7 +58,8 @@ def find_bills(
         if not (used < 0).any() and _following(used, gaps) > _LIKELY:
             return from_index(days, values)
     if like:
-        return like._replace(spans=replace(like.spans, values=values[-len(like.spans.values) :]))
+        spans = replace(like.spans, values=values[-len(like.spans.values) :])
+        return Bills(spans, like.closing, "" if like.from_index else like.meaning)
     up_to, before = _periods(gaps, values, calendar)
     onward, after = _periods(gaps[::-1], values[::-1], calendar)
     if max(up_to, onward) < (_SURE if calendar else _LIKELY):
@@ -75,7 +78,7 @@ def from_index(minutes: Indices, index: Array) -> Bills:
     """What was used between the readings of a meter, which are in order."""
     minutes, index = minutes[~np.isnan(index)], index[~np.isnan(index)]
     meaning = "The values are taken as a meter's index, and replaced by what was used between them."
-    return Bills(Spans(minutes[:-1], minutes[1:], np.diff(index)), True, meaning)
+    return Bills(Spans(minutes[:-1], minutes[1:], np.diff(index)), True, meaning, True)
 
 
 def wanders(days: Indices, calendar: Calendar) -> bool:

@@ -39,17 +39,19 @@ class Stepper:
         """
         minutes, values, step = self.times[:, 0], self.piece.values, self.options.step
         known = None if isinstance(self.placing, ChronError) else self.placing
-        if spans := periods.given_spans(self.times, values):
+        spans = periods.given_spans(self.times, values)
+        mean = bool(spans or like) and averaged(self.piece, self.options)
+        if spans:
             if known and periods.are_steps(spans, minutes, known, bool(step)):
                 return None
             spans = periods.without_parts(self._once(spans), self.piece.where, self.notes)
             calendar, sentence = periods.usual_calendar(spans), readings.sharing(spans)
-            level = self.reads_a_meter()
+            mean = self.reads_a_meter() or mean
         elif like and (
             bills := readings.find_bills(minutes, values, known and known.calendar, like)
         ):
             spans, sentence = bills.spans, bills.sharing
-            level = len(spans.values) == len(values) and self.reads_a_meter()
+            mean = (self.reads_a_meter() or mean) and not bills.from_index
             calendar = Calendar.plain(readings.usual_step(spans))
         else:
             return None
@@ -58,7 +60,7 @@ class Stepper:
             self.notes.warn(f"{sentence} The longer ones hide how their {calendar.unit}s differ.")
         else:
             self.notes.add(sentence)
-        return self._gathered(spans, calendar, level)
+        return self._gathered(spans, calendar, mean)
 
     def reads_a_meter(self) -> bool:
         """Whether the values are a running total, which must not be summed."""
@@ -77,14 +79,14 @@ class Stepper:
         if self.reads_a_meter():
             bills = readings.from_index(distinct, values)
             self.notes.warn(f"{bills.meaning} If they are not, give --sum or --mean with the name.")
-            return self._gathered(bills.spans, Calendar.plain(step))
+            return self._gathered(bills.spans, Calendar.plain(step), False)
         rows = np.r_[np.arange(len(distinct)), np.unique(members[twice])]
         placing = self.placing
         if not isinstance(placing, ChronError):
             placing = placing._replace(steps=placing.steps[firsts[rows]])
         spans, said = find_spans(distinct[rows], values[rows], placing, closing)
         say(said, self.notes)
-        return self._gathered(spans, target(step, spans))
+        return self._gathered(spans, target(step, spans), averaged(self.piece, self.options))
 
     def _combined(
         self, members: Indices, values: Array, twice: Mask, dates: Indices, notes: Notes
@@ -101,8 +103,7 @@ class Stepper:
         values[firsts] = self._combined(members, spans.values, never, dates, self.notes)
         return replace(spans, values=values)
 
-    def _gathered(self, spans: Spans, calendar: Calendar, level: bool = False) -> Laid:
-        mean = level or averaged(self.piece, self.options)
+    def _gathered(self, spans: Spans, calendar: Calendar, mean: bool) -> Laid:
         values, calendar, said = gather(spans, calendar).whole("mean" if mean else "sum")
         done, other = ("Averaged", "sum") if mean else ("Summed", "mean")
         self.notes.add(
