@@ -10,58 +10,21 @@ import time
 import traceback
 
 import uno
-from com.sun.star.accessibility import AccessibleRole
 from com.sun.star.beans import PropertyValue
 from com.sun.star.connection import NoConnectException
-from com.sun.star.uno import RuntimeException
+from sight import Sight
 
 FILTERS = {"xlsx": "Calc MS Excel 2007 XML", "ods": "calc8"}
 AS_FILE_OPEN = 2  # UpdateDocMode.ACCORDING_TO_CONFIG
 NA = 0x7FFF
 ERRORS = {NA: "#N/A", 503: "#NUM!", 519: "#VALUE!", 525: "#NAME?", 532: "#DIV/0!"}
-DIALOGS = (AccessibleRole.DIALOG, AccessibleRole.ALERT)
-KINDS = {
-    AccessibleRole.PUSH_BUTTON: "button",
-    AccessibleRole.CHECK_BOX: "button",
-    AccessibleRole.TEXT: "field",
-    AccessibleRole.LABEL: "label",
-    AccessibleRole.STATIC: "label",
-    AccessibleRole.LIST_ITEM: "item",
-}
 
 
 def properties(**given):
     return tuple(PropertyValue(Name=name, Value=value) for name, value in given.items())
 
 
-def role(widget):
-    return widget.AccessibleContext.AccessibleRole
-
-
-def contexts(widget):
-    """What a screen reader would find, but for the items of lists, menus and sheets."""
-    context = widget and widget.AccessibleContext
-    if context and context.AccessibleRole not in (AccessibleRole.MENU_BAR, AccessibleRole.TOOL_BAR):
-        yield context
-        if context.AccessibleRole != AccessibleRole.TABLE and context.AccessibleChildCount < 40:
-            for i in range(context.AccessibleChildCount):
-                yield from contexts(context.getAccessibleChild(i))
-
-
-def widgets(window):
-    for context in contexts(window):
-        if kind := KINDS.get(context.AccessibleRole):
-            text = context.getText() if hasattr(context, "getText") else ""
-            name = context.AccessibleName
-            yield {"kind": kind, "name": name, "text": text, "point": middle(context)}
-
-
-def middle(context):
-    corner, size = context.getLocationOnScreen(), context.getSize()
-    return corner.X + size.Width // 2, corner.Y + size.Height // 2
-
-
-class Driver:
+class Driver(Sight):
     def __init__(self, pipe):
         local = uno.getComponentContext()
         resolver = local.ServiceManager.createInstance("com.sun.star.bridge.UnoUrlResolver")
@@ -101,14 +64,14 @@ class Driver:
     def sheet_names(self):
         return self.document.Sheets.ElementNames
 
-    def save(self, path=None, copy=False):
+    def save(self, path=None, copy=False, password=None):
         if path is None:
             self.document.store()
         else:
             store = self.document.storeToURL if copy else self.document.storeAsURL
-            store(
-                uno.systemPathToFileUrl(path), properties(FilterName=FILTERS[path.split(".")[-1]])
-            )
+            options = {"FilterName": FILTERS[path.split(".")[-1]]}
+            options.update({"Password": password} if password else {})
+            store(uno.systemPathToFileUrl(path), properties(**options))
         self._settle()
 
     def write(self, address, rows):
@@ -222,32 +185,8 @@ class Driver:
             "protected": [sheet.Name for sheet in self.document.Sheets if sheet.isProtected()],
         }
 
-    def bar(self):
-        """The text of our bar above the sheet, or ""."""
-        if not self.document.CurrentController.hasInfobar("chron_xl"):
-            return ""
-        shown = widgets(self.document.CurrentController.Frame.ContainerWindow)
-        return next(w["text"] for w in shown if w["text"].startswith("The result in"))
-
-    def windows(self):
-        """The widgets of each window on the screen, by its title. The latest comes last."""
-        toolkit = self._service("awt.Toolkit")
-        tops = (toolkit.getTopWindow(i) for i in reversed(range(toolkit.TopWindowCount)))
-        try:
-            dialogs = [top for top in tops if top.isVisible() and role(top) in DIALOGS]
-            return {top.AccessibleContext.AccessibleName: list(widgets(top)) for top in dialogs}
-        except (AttributeError, RuntimeException):  # one closed meanwhile
-            return self.windows()
-
-    def point(self, address):
-        """The middle of a cell on the screen."""
-        cell = self._cells(address).CellAddress
-        grid = next(
-            context
-            for context in contexts(self.document.CurrentController.Frame.ContainerWindow)
-            if context.AccessibleRole == AccessibleRole.TABLE
-        )
-        return middle(grid.getAccessibleCellAt(cell.Row, cell.Column).AccessibleContext)
+    def selection(self):
+        return self.document.CurrentSelection.AbsoluteName.rpartition(".")[2].replace("$", "")
 
     def call(self, address, method, *arguments):
         """A method of some cells, or (with no address) of the document."""

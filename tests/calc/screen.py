@@ -3,8 +3,12 @@
 import os
 import shutil
 import subprocess
+import time
 
+from tests.calc.session import PATIENCE
 from tests.support import unavailable
+
+BOX = "chron_xl"
 
 
 class Screen:
@@ -24,3 +28,52 @@ class Screen:
     def close(self):
         self._server.terminate()
         self._server.communicate()
+
+
+def until(look):
+    """The first true value of `look()`. Nothing here waits for a set time, so load does no harm."""
+    deadline = time.monotonic() + PATIENCE
+    while not (found := look()):
+        assert time.monotonic() < deadline, "Calc never showed it"
+        time.sleep(0.1)
+    return found
+
+
+class User:
+    """Works the dialogs that `sight.py` sees, by keyboard, and the cells by mouse."""
+
+    def __init__(self, calc, screen):
+        self.calc, self.do = calc, screen.do
+
+    def focus(self, title, kind, name):
+        """A dialog moves as it fills, so a click could miss. The keyboard cannot."""
+        until(lambda: self.calc.focus(title, kind, name))
+
+    def press(self, title, button):
+        self.focus(title, "button", button)
+        self.do("key", "space")
+
+    def fill(self, title, name, text):
+        self.focus(title, "field", name)
+        self.do("key", "ctrl+a")
+        self.do("type", "--delay", 0, text)
+        until(lambda: self.calc.field_text(title, name) == text)
+
+    def close(self, title, button="OK"):
+        self.press(title, button)
+        until(lambda: title not in self.calc.dialogs())
+
+    def answer(self, button="OK", downs=0):
+        """End one of our own boxes, after moving down its list. Gives what it said."""
+        said = until(lambda: self.calc.focus(BOX, "button", button) and self.calc.dialog_text(BOX))
+        if downs:
+            self.focus(BOX, "list", "")
+            self.do("key", *["Down"] * downs, "Return")
+        else:
+            self.press(BOX, button)
+        until(lambda: self.calc.dialog_text(BOX) != said)
+        return said
+
+    def click_cell(self, address):
+        self.do("mousemove", *self.calc.point(address), "click", 1)
+        until(lambda: self.calc.selection() == address)

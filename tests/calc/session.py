@@ -46,7 +46,7 @@ class Calc:
         folder, pipe = require_office().folder, f"chron_xl_{uuid.uuid4().hex}"
         profile = f"-env:UserInstallation={variables['UserInstallation']}"
         self._log = tempfile.NamedTemporaryFile()  # noqa: SIM115 (see close)
-        self._seen = 0
+        self._seen, self.variables = 0, variables
         self.office = subprocess.Popen(
             [
                 folder / "soffice",
@@ -92,6 +92,16 @@ class Calc:
         new = Path(self._log.name).read_bytes()[self._seen :]
         self._seen += len(new)
         return new.decode(errors="replace").strip().removeprefix("chron_xl: ")
+
+    def workers(self):
+        """The ids of the workers in the process group of this Calc."""
+        found = []
+        for file in Path("/proc").glob("[0-9]*/cmdline"):
+            with contextlib.suppress(OSError):
+                pid = int(file.parent.name)
+                if os.getpgid(pid) == self.office.pid and b"calc.worker" in file.read_bytes():
+                    found.append(pid)
+        return found
 
     def close(self):
         try:

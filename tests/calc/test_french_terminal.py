@@ -1,12 +1,10 @@
 """A second Calc, started as a French user would from a terminal where a virtual environment is
 active. Its short time-out also serves to watch it outlive its worker."""
 
-import contextlib
 import os
 import signal
 import threading
 import venv
-from pathlib import Path
 
 import pytest
 
@@ -29,18 +27,6 @@ def running_calc(installed, tmp_path_factory):
     calc.close()
 
 
-def worker_of(calc):
-    """The id of the one worker in the process group of the Calc that the test started."""
-    workers = []
-    for file in Path("/proc").glob("[0-9]*/cmdline"):
-        with contextlib.suppress(OSError):
-            pid = int(file.parent.name)
-            if os.getpgid(pid) == calc.office.pid and b"chron_xl.calc.worker" in file.read_bytes():
-                workers.append(pid)
-    (worker,) = workers
-    return worker
-
-
 def test_decimal_commas_and_french_keywords(calc, tmp_path):
     calc.write("A1", [[value] for value in SALES])
     calc.type("C1", '=HOLTWINTERS(A1:A36;12;3;"multiplicatif";"intervalle";;"alpha=0,5";0,8)')
@@ -58,7 +44,7 @@ def test_decimal_commas_and_french_keywords(calc, tmp_path):
 def test_a_worker_that_hangs_or_dies_gives_an_error_and_is_replaced(calc, dies, message):
     calc.write("A1", [[1], [2], [6]])
     calc.type("C1", "=MOVAVG(A1:A3;3)")
-    worker = worker_of(calc)
+    (worker,) = calc.workers()
     os.kill(worker, signal.SIGSTOP)
     if dies:
         threading.Timer(2.5, os.kill, (worker, signal.SIGKILL)).start()
@@ -66,4 +52,4 @@ def test_a_worker_that_hangs_or_dies_gives_an_error_and_is_replaced(calc, dies, 
     assert message in failure(calc.read("C1:C2"), "#VALUE!")
     calc.type("A1", "7")
     assert calc.read("C2") == [[5]]
-    assert worker_of(calc) != worker
+    assert len(calc.workers()) == 1 and calc.workers() != [worker]

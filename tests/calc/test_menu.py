@@ -1,6 +1,7 @@
 """The chron_xl menu of a real Calc does what the command line does."""
 
 import shutil
+import zipfile
 from pathlib import Path
 
 import pytest
@@ -22,24 +23,6 @@ from tests.support import ROOT, dataset, months
 pytestmark = pytest.mark.xdist_group("calc")
 
 SALES = dataset("AirPassengers")[1][:48]
-
-
-@pytest.fixture(scope="module")
-def small_plan(tmp_path_factory):
-    """A plan of two series, whose names Calc would take for a formula and a number if typed."""
-    folder = tmp_path_factory.mktemp("plan")
-    lines = (f"{day},{n},{900 - n}" for day, n in zip(months(48), SALES, strict=True))
-    (folder / "data.csv").write_text("\n".join(["Month,=Nord é,007", *lines]), encoding="utf-8")
-    path = folder / "plan.xlsx"
-    main(["plan", str(folder / "data.csv"), "--method", "HOLTWINTERS", "-o", str(path)])
-    return path
-
-
-@pytest.fixture
-def plan(calc, small_plan, tmp_path):
-    path = Path(shutil.copy(small_plan, tmp_path))
-    calc.open(path)
-    return path
 
 
 def new_month(path, factor):
@@ -100,6 +83,41 @@ def test_update_is_one_step_to_undo_and_its_file_can_be_refitted(calc, plan, cap
     calc.open()
     main(["refit", str(plan)])
     assert differences(sheets_in_file(plan), expected) == []
+
+
+def test_a_copy_with_the_unsaved_changes_is_kept_before_a_button_writes(calc, plan):
+    calc.apply(new_month(plan, 1.1))
+    before = sheets_in_calc(calc)
+    calc.click("Update")
+    copy = Path(calc.message().rpartition("open the copy made just before: ")[2])
+    assert differences(sheets_in_calc(calc), before) != []
+    assert differences(sheets_in_file(copy), before) == []
+    assert chart_kinds(copy) == chart_kinds(plan)
+    assert calc.open_files() == [str(plan)]
+
+
+def test_the_copy_of_a_plan_with_a_password_has_it_too(calc, plan):
+    calc.save(plan.with_suffix(".ods"), password="secret")
+    calc.click("Check data")
+    copy = Path(calc.message().rpartition("open the copy made just before: ")[2])
+    with zipfile.ZipFile(copy) as archive:
+        assert b"encryption-data" in archive.read("META-INF/manifest.xml")
+
+
+def test_a_plan_of_the_first_format_is_migrated_as_the_command_does(calc, tmp_path):
+    path = Path(shutil.copy(ROOT / "tests" / "planning" / "plan_version_1.xlsx", tmp_path))
+    calc.open(path)
+    calc.call(None, "protect", "")
+    calc.click("Update")
+    assert "The structure of this workbook is protected" in calc.message()
+    assert "History" in calc.sheet_names()
+    calc.call(None, "unprotect", "")
+    copy = Path(shutil.copy(path, tmp_path / "by command.xlsx"))
+    main(["refit", str(copy), "--frozen"])
+    calc.click("Update")
+    assert differences(sheets_in_calc(calc), sheets_in_file(copy)) == []
+    calc.save()
+    assert len(chart_kinds(path)) == len(chart_kinds(copy))
 
 
 def test_check_data_changes_only_the_alerts(calc, plan):

@@ -18,6 +18,10 @@ def service(name: str) -> Uno:
     return uno().getComponentContext().ServiceManager.createInstance(_ROOT + name)
 
 
+def dispatch(frame: Uno, command: str) -> None:
+    service("frame.DispatchHelper").executeDispatch(frame, command, "_self", 0, ())
+
+
 def struct(name: str, *fields: Any, **named: Any) -> Uno:
     return uno().createUnoStruct(_ROOT + name, *fields, **named)
 

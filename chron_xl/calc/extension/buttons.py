@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import traceback
 from collections.abc import Iterable
 from typing import Any
 
@@ -102,12 +103,20 @@ def _apply(worker: Worker, document: Uno, label: str, outcome: dict[str, Any]) -
         if "rows" in change:
             _require_room(document, sheets[change["sheet"].casefold()], change)
     copy = saving.keep_copy(worker, document)
-    with window.undo_step(document, label), window.calculation_held(document):
-        structure.apply(document, changes)
-        ranges = [structure.target(document.getSheets().getByName(e["sheet"]), e) for e in edits]
-        filtered = _clear_filters(document, {cells.getRangeAddress().Sheet for cells in ranges})
-        for cells, edit in zip(ranges, edits):  # noqa: B905 (Python 3.8)
-            _write(cells, edit["rows"])
+    try:
+        with window.undo_step(document, label), window.calculation_held(document):
+            with window.progress(document, label) as progress:
+                structure.apply(document, changes, progress)
+            named = document.getSheets().getByName
+            ranges = [(structure.target(named(e["sheet"]), e), e["rows"]) for e in edits]
+            filtered = _clear_filters(document, {c.getRangeAddress().Sheet for c, _ in ranges})
+            for cells, rows in ranges:
+                _write(cells, rows)
+    except Exception as error:
+        traceback.print_exc()
+        raise Failure(
+            f"Calc refused a change, so {label} is only partly written.\n{copy}"
+        ) from error
     document.calculate()
     return [f"Filters were cleared on {', '.join(filtered)}." if filtered else "", copy]
 

@@ -23,7 +23,7 @@ from com.sun.star.sheet import LocalizedName, XAddIn, XCompatibilityNames
 from com.sun.star.task import XJob
 from com.sun.star.util import XChangesListener, XModifyListener
 
-from . import Uno, binding, calls, menu, names, saving, values, window
+from . import Uno, api, binding, calls, menu, names, saving, values, window
 from .client import Failure, Worker, cell_timeout
 from .following import Follower
 from .formulas import Binder
@@ -145,18 +145,19 @@ class Typing(unohelper.Base, XChangesListener, XModifyListener, XCallback):
         self.follower = Follower(self.binder, document)
         self.later = context.ServiceManager.createInstance("com.sun.star.awt.AsyncCallback")
         self.changed: list[Uno] = []
-        self.waiting = False
+        self.waiting = self.busy = False
         Typing.of[self.uid] = self
         document.addChangesListener(self)
         document.addModifyListener(self)
 
     @contextlib.contextmanager
     def own_changes(self) -> Iterator[None]:
-        self.waiting = True
+        """Ignore the block's changes, and any event that Calc handles in the middle of it."""
+        self.busy = True
         try:
             yield
         finally:
-            self.waiting = False
+            self.busy = False
             _compute.cache_clear()
 
     def changesOccurred(self, event: Uno) -> None:
@@ -165,13 +166,14 @@ class Typing(unohelper.Base, XChangesListener, XModifyListener, XCallback):
 
     def modified(self, event: Uno) -> None:
         """Calc reports an array formula only this way, without its place."""
-        if not self.waiting:
+        if not (self.waiting or self.busy):
             self.waiting = True
             self.later.addCallback(self, None)
 
     def notify(self, nothing: None) -> None:
-        changed, self.changed = self.changed, []
-        if self.document:
+        self.waiting = False
+        if self.document and not self.busy:
+            changed, self.changed = self.changed, []
             with self.own_changes(), _reported(self.document):
                 binding.bind_entries(BINDER, self.document, changed)
                 formulas = (c.queryContentCells(values.FORMULA_CELLS).getCount() for c in changed)
@@ -191,7 +193,6 @@ class Menu(unohelper.Base, XInitialization, XDispatchProvider, XDispatch):
     def __init__(self, context: Uno) -> None:
         self.context = context
         self.desktop = context.getValueByName("/singletons/com.sun.star.frame.theDesktop")
-        self.helper = context.ServiceManager.createInstance("com.sun.star.frame.DispatchHelper")
 
     def initialize(self, arguments: Uno) -> None:
         self.frame = arguments[0]
@@ -224,10 +225,15 @@ class Menu(unohelper.Base, XInitialization, XDispatchProvider, XDispatch):
 
     def _run(self, document: Uno, command: str) -> str:
         # A value that is still being typed counts too.
-        self.helper.executeDispatch(self.frame, ".uno:AcceptFormula", "_self", 0, ())
+        api.dispatch(self.frame, ".uno:AcceptFormula")
         typing = Typing.of.get(document.RuntimeUID) or Typing(self.context, document)
         items = menu.Items(MENU_WORKER, _binder(document), document, typing.follower)
-        outcome = items.run(command, SETTINGS["menu"][command])
+        typing.notify(None)
+        try:
+            with typing.own_changes():
+                outcome = items.run(command, SETTINGS["menu"][command])
+        finally:
+            typing.modified(None)
         message = str(outcome.get("message", ""))
         if outcome.get("open"):
             url = uno.systemPathToFileUrl(outcome["open"])

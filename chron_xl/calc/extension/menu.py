@@ -38,7 +38,6 @@ class Items:
     def _reconnect(self, label: str) -> None:
         if not binding.bind_document(self._binder, self._document):
             self._document.calculateAll()
-        self._follower.look()
 
     def _resize(self, label: str) -> None:
         """The selected results, or else those that are cut."""
@@ -51,7 +50,6 @@ class Items:
         buttons.require_writable(document, [f.cells.getSpreadsheet() for f in formulas])
         with window.undo_step(document, label):
             refusals = [binding.fit(binder, document, formula) for formula in formulas]
-        self._follower.look()
         if any(refusals):
             raise Failure("\n".join(filter(None, refusals)))
 

@@ -13,6 +13,8 @@ _OK, _CANCEL = 1, 2
 """Of com.sun.star.awt.PushButtonType."""
 _OPEN, _SAVE = 0, 10
 """Of com.sun.star.ui.dialogs.TemplateDescription. The second adds the file's ending by itself."""
+_MOVE = 3
+"""Of com.sun.star.awt.PosSize."""
 _WIDTH, _GAP, _LINE, _CHARACTERS = 280, 7, 9, 68
 """A dialog's unit is about a quarter of a character's width, and an eighth of its height."""
 
@@ -92,6 +94,8 @@ def _choose(document: Uno, question: dict[str, Any]) -> str | None:
     dialog.setModel(model)
     dialog.setVisible(False)
     dialog.createPeer(window.getToolkit(), window)
+    outer, own = window.getPosSize(), dialog.getPosSize()
+    dialog.setPosSize((outer.Width - own.Width) // 2, (outer.Height - own.Height) // 2, 0, 0, _MOVE)
     try:
         choices = dialog.getControl("options")
         choices.addItems(tuple(options), 0)

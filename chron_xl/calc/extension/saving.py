@@ -14,6 +14,7 @@ from .formulas import Binder
 
 _SUFFIXES = (".xlsx", ".xlsm", ".xltx", ".xltm")
 _XLSX, _ODS = "Calc MS Excel 2007 XML", "calc8"
+_KEPT_BY_A_COPY = ("FilterName", "Password", "EncryptionData")
 
 
 def mend_saved_file(worker: Worker, binder: Binder, document: Uno, plan_sheets: list[str]) -> None:
@@ -55,7 +56,7 @@ def book_name(document: Uno) -> str:
 def keep_copy(worker: Worker, document: Uno) -> str:
     """Save the document as it now is, in its own format, and give the line that says where."""
     given = {item.Name: item.Value for item in document.getArgs()}
-    options = {name: given[name] for name in ("FilterName", "EncryptionData") if name in given}
+    options = {name: given[name] for name in _KEPT_BY_A_COPY if name in given}
     saved = document.hasLocation()
     copy = worker.ask(
         {"do": "copy", "book": book_name(document), "suffix": "" if saved else ".ods"}

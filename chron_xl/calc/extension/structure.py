@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import Any
 
 from . import Uno, api
@@ -13,7 +14,7 @@ _PIXEL = 2540 / 96
 _DIGIT, _MARGIN = 7, 5
 """The pixels of each character of a column's width, and those that the column adds."""
 _BOLD, _NORMAL = 150.0, 100.0
-_EXCEL_A1 = 2
+_EXCEL_A1 = 3
 """Of com.sun.star.sheet.AddressConvention."""
 _ENGLISH = 3
 """Of com.sun.star.sheet.FormulaLanguage: Excel's English, with its commas."""
@@ -37,13 +38,19 @@ def sheets_after(document: Uno, changes: list[dict[str, Any]]) -> dict[str, Uno]
     return sheets
 
 
-def apply(document: Uno, changes: list[dict[str, Any]]) -> None:
-    """Make the changes in order, and leave the same sheet in view."""
+def apply(
+    document: Uno, changes: list[dict[str, Any]], progress: Callable[[int, int], None]
+) -> None:
+    """Make the changes in order, and leave the same sheet in view. A sheet can take seconds."""
     controller = document.getCurrentController()
     active = controller.getActiveSheet()
-    for change in changes:
-        _KINDS[change["kind"]](document, change)
-    controller.setActiveSheet(active)
+    try:
+        for done, change in enumerate(changes):
+            progress(done, len(changes))
+            _KINDS[change["kind"]](document, change)
+    finally:
+        if changes:
+            controller.setActiveSheet(active)
 
 
 def target(sheet: Uno, change: dict[str, Any]) -> Uno:
@@ -74,12 +81,15 @@ def _add_sheet(document: Uno, change: dict[str, Any]) -> None:
     sheet = _sheet(document, change["sheet"])
     if change["tab"]:
         sheet.TabColor = _colour(change["tab"])
-    if change["frozen_rows"] or change["frozen_columns"]:
-        controller = document.getCurrentController()
-        controller.setActiveSheet(sheet)
-        controller.freezeAtPosition(change["frozen_columns"], change["frozen_rows"])
     if change["hidden"]:
         sheet.IsVisible = False
+        return
+    controller = document.getCurrentController()  # the rest belongs to the view
+    controller.setActiveSheet(sheet)
+    if controller.ShowGrid:
+        api.dispatch(controller.getFrame(), ".uno:ToggleSheetGrid")
+    if change["frozen_rows"] or change["frozen_columns"]:
+        controller.freezeAtPosition(change["frozen_columns"], change["frozen_rows"])
 
 
 def _format(document: Uno, change: dict[str, Any]) -> None:
@@ -139,10 +149,13 @@ def _add_chart(document: Uno, change: dict[str, Any]) -> None:
     dates.LinkNumberFormatToSource = False
     dates.NumberFormat = _number_format(chart, change["date_format"])
     for line, colour in zip(range(change["source_width"] - 1), _LINE_COLOURS):  # noqa: B905
-        diagram.getDataRowProperties(line).Color = colour
+        diagram.getDataRowProperties(line).LineColor = colour
 
 
 def _number_format(owner: Uno, code: str) -> int:
+    """In the user's language, so that a French Calc shows a decimal comma."""
+    if code == "General":  # its number, 0, is taken for a failure
+        return 0
     formats = owner.getNumberFormats()
     english = api.struct("lang.Locale", "en", "US", "")
     own = api.struct("lang.Locale")
