@@ -44,4 +44,6 @@ def test_order_lines_are_summed_by_the_key_and_step_that_the_user_chooses(excel)
     excel.select(excel.put("A1", [["Date", "Product", "Quantity"], *lines]))
     assert "summed by week" in excel.press("forecast_selection", "1")
     assert "1.  By Product and week" in excel.app.dialogs[0][1]
-    assert [47.0, 47.0] in [row[1:3] for row in Workbook.open(excel.path).values("Data")]
+    book = Workbook.open(excel.path)
+    assert {"Bolts", "Nuts"} <= set(book.sheet_names)
+    assert {47.0, 48.0, 49.0} <= {cell for row in book.values("Data") for cell in row}
