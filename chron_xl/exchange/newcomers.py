@@ -14,7 +14,7 @@ from chron_xl.planning.inputs.members import Member
 from chron_xl.planning.inputs.memory import Column
 from chron_xl.planning.inputs.plan import Plan
 from chron_xl.planning.tables import key_of
-from chron_xl.templates.plan.inputs import takes_weather
+from chron_xl.templates.plan.inputs import against_weather
 from chron_xl.templates.plan.stations import station_named, station_of
 
 _FEWEST = 4
@@ -39,7 +39,7 @@ def describe(
     method = plain[0] if len(plain) > 1 == len(set(plain)) else layout.DEFAULT_METHOD
     found = {}
     for one, column in new.items():
-        station = _station(plan, matching, one) if takes_weather(one) else None
+        station = None if against_weather(one) else _station(plan, matching, one)
         groups = _groups(one, peers, plan.members)
         total = f"in the total of {', '.join(groups)}" if groups else "in no total"
         if groups and column.name in unlike:

@@ -10,6 +10,7 @@ from chron_xl.cells.values import fold, quote
 from chron_xl.core.arrays import Array
 from chron_xl.planning.inputs.dated import is_total
 
+COUNT = "a count"
 _WORD = re.compile(r"m3|m2|[^\W\d_]+|[%€$£°]")
 _WEATHER = re.compile(
     r"\b(temp|temperatures?|t(mean|avg|moy|min|max)|[hc]dd|dju?|degree days?|degres? jours?"
@@ -20,7 +21,7 @@ _AMOUNTS = re.compile(r"[kmgt]wh?|[mgtp]j|m3|[mb]cm|m?mcf|bcf|mmbtu|therms|[km]?
 _OTHER_KINDS = {
     "a price or a rate": r"prices?|prix|tariff?s?|rate|taux|index|indice|%|pct|percent|ratio",
     "money": r"eur|euros?|usd|gbp|[€$£]|revenues?|costs?|couts?",
-    "a count": r"count|nombre|nb|customers|clients|abonnes|population|holidays?|feries?",
+    COUNT: r"count|nombre|nb|customers|clients|abonnes|population|holidays?|feries?",
 }
 INSIDE = "may be counted in"
 _CLOSE = 0.002
@@ -41,7 +42,7 @@ def kind_of(name: str) -> str:
     words = _WORD.findall(fold(name))
     kinds = (k for k, names in _OTHER_KINDS.items() if any(re.fullmatch(names, w) for w in words))
     kind, unit = next(kinds, ""), _unit(words)
-    return f"in {unit.upper()}" if unit and kind in ("", "a count") else kind
+    return f"in {unit.upper()}" if unit and kind in ("", COUNT) else kind
 
 
 def without_unit(name: str) -> str:

@@ -84,7 +84,7 @@ class Run:
             if isinstance(one, Scenario) and not refusals:
                 others = len(self.results) - count
                 found[row] = f"{_described(one, self.plan)}" + (
-                    f" It leaves {others} series without weather as forecast." if others else ""
+                    f" It does not move the {others} series without weather." if others else ""
                 )
         return found
 
@@ -161,7 +161,11 @@ def _described(scenario: Scenario, plan: Plan) -> str:
     if scenario.kind in ("cold", "mild"):
         known = [(~np.isnan(each.temperature.values[: plan.length])).sum() for each in stations]
         years = min(known, default=0) / plan.calendar.per_year
-        doubt = f" It goes far beyond the {years:.0f} years on record." if size > 3 * years else ""
+        doubt = (
+            f" It goes far beyond the {years:.0f} years on record."
+            if size > 2 * round(years)
+            else ""
+        )
         return f"As {scenario.kind} as one year in {size:g}, everywhere at once.{doubt}"
     return {
         "normal": "The normal climate.",

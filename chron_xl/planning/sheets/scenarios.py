@@ -8,12 +8,15 @@ from chron_xl.cells.edits import Edit
 from chron_xl.cells.values import Cell
 from chron_xl.planning import layout
 from chron_xl.planning.computing.run import Run
+from chron_xl.planning.computing.totals import Year
 from chron_xl.planning.inputs.dated import date_cell, row_steps
 from chron_xl.planning.inputs.scenarios import scenario_table
 from chron_xl.planning.sheets.merge import Content, Order, edited, merge
 from chron_xl.planning.sheets.results import cells_of
 from chron_xl.planning.tables import Table, key_of
 
+_HORIZON = "horizon"
+"""In the place of a year, if the horizon ends none."""
 _MOST_ROWS = 100_000
 """Past this, only the totals are shown step by step."""
 
@@ -28,6 +31,7 @@ def scenarios_edits(run: Run) -> list[Edit]:
     plan, names = run.plan, scenario_names(run)
     table, ahead = plan.tables[layout.SCENARIOS], range(plan.length, plan.end)
     years = [y for y in run.years if y.steps.start >= 0 and plan.length < y.steps.stop <= plan.end]
+    years = years or [Year(_HORIZON, ahead)]
     dates = [date_cell(plan.calendar, step) for step in ahead]
     sums = [run.terms(run.outlooks[name]) for name in names]
     rows: dict[Hashable, Sequence[Cell]] = {}
@@ -46,7 +50,7 @@ def scenarios_edits(run: Run) -> list[Edit]:
         when = steps.get(row, key_of(table.cell(row, "Year")))
         return (
             (key_of(table.cell(row, "Series")), when)
-            if str(when).replace("-", "").isdigit()
+            if str(when).replace("-", "").isdigit() or when == _HORIZON
             else None
         )
 

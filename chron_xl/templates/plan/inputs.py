@@ -19,7 +19,7 @@ from chron_xl.files.reading.dataset import StepName
 from chron_xl.functions.report import find_method
 from chron_xl.functions.weather.arguments import months_of
 from chron_xl.planning import layout
-from chron_xl.planning.computing.likeness import INSIDE, looks_like_weather, misfits
+from chron_xl.planning.computing.likeness import COUNT, INSIDE, kind_of, looks_like_weather, misfits
 from chron_xl.planning.inputs.dated import date_cell
 from chron_xl.planning.inputs.memory import FILE, Column
 from chron_xl.planning.inputs.settings import default_settings
@@ -81,17 +81,18 @@ def plan_inputs(data: DataSet, options: PlanOptions) -> tuple[Values, list[str]]
             f"No station was found for {len(without)} of the series, such as {quote(without[0])}. "
             f"They use {method} until you give them a station and {with_weather}."
         )
+    methods = []
     for place, (name, one) in enumerate(zip(names, series, strict=True)):
-        borgard = with_weather == layout.WEATHER_METHOD
-        if chosen[place] and borgard and (blank_nonpositive(one.values) <= 0).any():
+        if chosen[place] and (reason := against_weather(one, with_weather)):
             chosen[place] = None
-            notes.append(f"{quote(name)} is often 0 or less, so it uses {method}, with no weather.")
-        elif chosen[place] and not takes_weather(one):
-            chosen[place] = None
-            if not looks_like_weather(name):
-                notes.append(
-                    f"{quote(name)} has too few values to use its weather: it uses {method}."
-                )
+            if not (looks_like_weather(name) or _is_marker(one)):
+                notes.append(f"{quote(name)} {reason}, so it uses {method}, with no weather.")
+        methods.append(with_weather if chosen[place] else method)
+        if _is_marker(one) and len(series) > 1:
+            methods[-1] = layout.NO_METHOD
+            notes.append(f"{quote(name)} only marks some dates, and is not forecast.")
+    if calendar.per_week > 1 and not options.country:
+        notes.append(f"For public holidays, give --country, or the Country on {layout.SETTINGS}.")
     if with_weather == layout.DEMAND_METHOD and any(one and one.radiation for one in chosen):
         notes.append(
             f"{with_weather} uses the temperature alone. "
@@ -111,8 +112,8 @@ def plan_inputs(data: DataSet, options: PlanOptions) -> tuple[Values, list[str]]
     remarks = [*data.remarks, *(options.weather.remarks if options.weather else ())]
     sheets[layout.CHANGES].extend(map(list, reader_warnings(remarks, "The data file")))
     sheets[layout.SERIES].extend(
-        [name, group, *((with_weather, station.name) if station else (method,))]
-        for name, group, station in zip(names, groups, chosen, strict=True)
+        [*cells, station and station.name]
+        for *cells, station in zip(names, groups, methods, chosen, strict=True)
     )
     if stations:
         _fill_weather(sheets[layout.WEATHER], stations, calendar, length, settings.horizon)
@@ -205,15 +206,21 @@ def _on_axis(series: DataSeries, calendar: Calendar, length: int, weather: bool 
     return Column("", "", *laid_on(series, calendar, weather)).over(range(length))
 
 
-def takes_weather(series: DataSeries) -> bool:
-    """Whether it is long enough for its station to be of use, and is no weather itself."""
-    known = int((~np.isnan(series.values)).sum())
-    calendar = _calendar(series)
-    return (
-        known >= max(round(calendar.per_year), 8)
-        and calendar.per_year >= 4
-        and not looks_like_weather(series.name)
-    )
+def against_weather(series: DataSeries, method: str = layout.DEMAND_METHOD) -> str:
+    """Why its station would be of no use to it under this method; "" if it would."""
+    per_year = _calendar(series).per_year
+    if looks_like_weather(series.name):
+        return "looks like weather"
+    if method == layout.WEATHER_METHOD and (blank_nonpositive(series.values) <= 0).any():
+        return "is often 0 or less"
+    if np.count_nonzero(np.nan_to_num(series.values)) < max(round(per_year), 8):
+        return "has too few values other than 0"
+    return "has steps of over a quarter" if per_year < 4 and method == layout.DEMAND_METHOD else ""
+
+
+def _is_marker(series: DataSeries) -> bool:
+    """Such as a column "holiday" of 0 and 1."""
+    return kind_of(series.name) == COUNT and set(np.nan_to_num(series.values).tolist()) <= {0, 1}
 
 
 def unique_names(names: Iterable[str], others: Iterable[str] = ()) -> list[str]:
