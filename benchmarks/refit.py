@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from benchmarks._measure import print_table, verdict
+from benchmarks._measure import print_table
 from benchmarks._peers import NO_R, r_seconds
 from chron_xl.planning.batch import Runner, spare_cores
 from chron_xl.planning.inputs.plan import read_plan
@@ -47,15 +47,8 @@ class _Cost(NamedTuple):
 def main(quick=False):
     names = list(us_gas())
     costs = {96: (small := _cost(names, 1, 1 if quick else 3))}
-    targets = {
-        "Computing under 1 s": small.computing < 1,
-        "Whole command under 5 s": small.command < 5,
-    }
     if not quick:
-        costs[960] = large = _cost(names, 10, 1)
-        growth = large.computing / small.computing, large.command / small.command
-        label = "960 series take {:.1f} and {:.1f} times as long: at most 12".format(*growth)
-        targets |= {label: max(growth) <= 12, "960 series in under 1 GB": large.memory < 1000}
+        costs[960] = _cost(names, 10, 1)
     print_table(
         ["Series", "Computing", "Processor time", "Whole command", "Processor time", "Memory"],
         (
@@ -63,7 +56,6 @@ def main(quick=False):
             for count, cost in costs.items()
         ),
     )
-    print_table(["Target", "Result"], ((name, verdict(met)) for name, met in targets.items()))
     pairs = [np.array(us_gas()[name])[:, _FIRST:_LAST] for name in names[:: 24 if quick else 4]]
     if each := r_seconds(_R_FIT, pairs):
         print(

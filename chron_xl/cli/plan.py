@@ -173,7 +173,8 @@ def import_file(
 
     if dry_run:
         data, wanted = read(plan := open_plan(book))
-        typer.echo(f"{preview_import(plan, data, file.name, wanted).message}\nNothing was written.")
+        preview = preview_import(plan, data, file.name, wanted)
+        typer.echo("\n".join([*preview.listing(), preview.message, "Nothing was written."]))
         return
     with progress.runner() as runner:
         messages, problems = change_plan_file(book, [take], output)

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from chron_xl.cells.edits import Edit
+from chron_xl.cells.values import quote
 from chron_xl.exchange.intake import Intake, sort_out
 from chron_xl.exchange.matching import ImportOptions
 from chron_xl.files.reading import DataSet, ReadOptions, read_data
@@ -32,6 +33,15 @@ class Preview(NamedTuple):
 
     message: str
     writes: bool
+    changes: Sequence[Change] = ()
+    """The rows that Changes would have."""
+
+    def listing(self) -> Iterator[str]:
+        """Those rows, a line each."""
+        for row in sheet.in_order(self.changes):
+            old, new = (cell if cell is None else quote(cell) for cell in (row.old, row.new))
+            cells = row.series, row.date and quote(row.date), " -> ".join(filter(None, (old, new)))
+            yield f"{row.kind}: {', '.join(filter(None, cells))}{f'. {row.note}' if row.note else ''}"
 
 
 class _Staged(NamedTuple):
@@ -52,7 +62,7 @@ def preview_import(
 ) -> Preview:
     """It fits nothing. `source` is the name of the file."""
     staged = _staged(plan, data, source, options or ImportOptions())
-    return Preview("\n".join(staged.lines), staged.ledger is not None)
+    return Preview("\n".join(staged.lines), staged.ledger is not None, staged.rows)
 
 
 def import_data(

@@ -120,7 +120,7 @@ def sort_out(plan: Plan, data: DataSet, options: ImportOptions) -> Intake:
         del absent[name]
     _scale(intake, options.as_is)
     _add_new(intake, matching, laid, absent, options.as_is)
-    intake.absent = [name for name in absent if name not in intake.held]
+    intake.absent = [] if options.series else [name for name in absent if name not in intake.held]
     return intake
 
 

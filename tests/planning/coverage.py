@@ -34,6 +34,7 @@ def covered(names, years, history=180, method="WEATHER_FORECAST"):
     for year in years:
         origin = 12 * (year - 1989)
         plan = us_plan(names, max(origin - history, 0), origin, method=method)
+        plan.sheets["Scenarios"][4:6] = [[], []]  # only the forecast is scored
         plan.press("refit_all")
         for name in names:
             _, lower, upper = _forecast(plan, name)

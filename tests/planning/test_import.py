@@ -170,7 +170,9 @@ def test_the_command_takes_another_layout_with_a_new_station_and_a_dry_run_write
     )
     made, file = path.read_bytes(), long(*coming(), regions)
     run("import", path, file, "--dry-run")
-    assert "4 new values (2018-01)" in capsys.readouterr().out and path.read_bytes() == made
+    said = capsys.readouterr().out
+    assert f"new: Sud / gaz, 2018-01-01, {coming()[0]['South'][0]:.2f}" in said
+    assert "4 new values (2018-01)" in said and path.read_bytes() == made
     run("import", path, file)
     once = path.read_bytes()
     run("import", path, file)

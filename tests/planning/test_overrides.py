@@ -45,6 +45,7 @@ def test_a_change_moves_the_forecast_and_its_interval_on_its_dates_only(change, 
     [
         (["North", "2018-02", None, 200.0], "could mean several things"),
         (["North", "2018-02", None, 1.1], "could mean several things"),
+        (["North", "2018-02", None, "-0.1"], "could mean several things"),
         (["North", "2018-02", None, "90%"], "Give it a sign"),
         (["North", "2018-02", None, "+1,200"], "could mean 1200 or 1.2"),
         (["North", "2018-02", None, "less"], "Write"),

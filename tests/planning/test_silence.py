@@ -18,8 +18,11 @@ def accept(plan, kind):
             plan.type("Alerts", row, "Accepted", "oui")
 
 
-def test_a_column_pasted_one_row_low_is_named_until_it_is_put_back():
+@pytest.mark.parametrize("remembers", [True, False])
+def test_a_column_pasted_one_row_low_is_named_until_it_is_put_back(remembers):
     plan, values = fitted_plan(), history()["North"].tolist()
+    if not remembers:  # as when it has just been migrated
+        del plan.sheets["Memory"][3:]
     plan.fill("Data", "North", values, first=1)
     plan.press("update")
     message = plan.record("Alerts", "North", Kind="changed")["Message"]

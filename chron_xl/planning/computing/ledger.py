@@ -11,6 +11,7 @@ from chron_xl.planning.inputs.memory import (
     last_origin,
     present_columns,
     remembered_columns,
+    shown_columns,
 )
 from chron_xl.planning.inputs.plan import Plan
 from chron_xl.planning.tables import key_of
@@ -73,4 +74,9 @@ class Ledger:
 
     @cached_property
     def _remembered(self) -> Columns:
-        return remembered_columns(self.plan)
+        """Where Memory is empty, as after format 1, Normalized still has the series' last values."""
+        if remembered := remembered_columns(self.plan):
+            return remembered
+        known = self.imported.before if self.imported else self._present
+        shown = {key: column for key, column in shown_columns(self.plan).items() if key in known}
+        return known | shown if shown else {}

@@ -91,6 +91,23 @@ def remembered_columns(plan: Plan) -> Columns:
     return columns
 
 
+def shown_columns(plan: Plan) -> Columns:
+    """The series as the last run wrote them on Normalized, but for sums and those that closed."""
+    table, columns = plan.tables[layout.NORMALIZED], {}
+    steps = row_steps(table, plan.calendar)
+    first, last = min(steps.values(), default=0), max(steps.values(), default=0)
+    steps = {row: step - first for row, step in steps.items()}
+    sums = {key_of(name) for _, name in plan.tables[layout.POINTS].named_rows("Series")}
+    for member in plan.members:
+        position = table.position(layout.part_heading(member.name, "actual"))
+        if position is not None and member.closed is None and key_of(member.name) not in sums:
+            values = on_steps(table, position, steps, last - first + 1, strict=False)
+            columns[layout.DATA, key_of(member.name)] = Column(
+                layout.DATA, member.name, first, values
+            )
+    return columns
+
+
 def values_text(values: Array) -> str:
     """With the digits that every office suite keeps."""
     return "; ".join([f"{value:.15g}" for value in values.tolist()])

@@ -127,24 +127,28 @@ def _change(cell: object, members: tuple[Member, ...]) -> tuple[Operation, float
         if amount < -1:
             raise InputError(f"Its Change is {quote(cell)}, which is more than all of it.")
         return "percent", amount
-    if not (match["set"] or directed):
+    worded = match["set"] or match["add"] or match["less"]
+    if not (worded or directed) or (not worded and _is_share(amount, members)):
         raise _doubt(amount)
     return "set" if match["set"] else "add", amount
 
 
 def _bare_number(number: float, members: tuple[Member, ...]) -> tuple[Operation, float]:
     """A spreadsheet keeps -10% as -0.1 and +200 as 200: taken only if one reading makes sense."""
-    histories = [known for m in members if len(known := m.values[~np.isnan(m.values)])]
-    size = sum(float(np.abs(values).mean()) for values in histories)
-    if 0 < abs(number) < 1 and size >= _LARGE:
+    if _is_share(number, members):
         return "percent", number
-    if number < -1 and all((values >= 0).all() for values in histories):
+    if number < -1 and not any((member.values < 0).any() for member in members):
         return "add", number
     raise _doubt(number)
 
 
+def _is_share(number: float, members: tuple[Member, ...]) -> bool:
+    histories = (known for m in members if len(known := m.values[~np.isnan(m.values)]))
+    return 0 < abs(number) < 1 and sum(np.abs(each).mean() for each in histories) >= _LARGE
+
+
 def _doubt(number: float) -> InputError:
-    percent = f'"\'{100 * number:+.10g}%", ' if -1 <= number <= 10 and number else ""
+    percent = f'"{100 * number:+.10g}%", ' if -1 <= number <= 10 and number else ""
     return InputError(
         f"Its Change is the number {number:.10g}, which could mean several things. "
         f'Write {percent}"add {number:.10g}" or "set {number:.10g}".'

@@ -91,6 +91,11 @@ def listed_changes(plan: Plan) -> list[Change]:
     ]
 
 
+def in_order(changes: Iterable[Change]) -> list[Change]:
+    """What most needs a look comes first."""
+    return sorted(changes, key=lambda one: _KINDS.index(one.kind))
+
+
 def changes_edits(plan: Plan, changes: Iterable[Change]) -> list[Edit]:
     """These take the place of all that the sheet lists."""
     table = plan.tables[layout.CHANGES]
@@ -103,7 +108,7 @@ def changes_edits(plan: Plan, changes: Iterable[Change]) -> list[Edit]:
 
     rows: dict[Hashable, Sequence[Cell]] = {
         (key_of(one.series), key_of(one.date), one.kind, one.source): one
-        for one in sorted(changes, key=lambda one: _KINDS.index(one.kind))
+        for one in in_order(changes)
     }
     subject = ("Series", "Date", "Kind", "Old", "New", "Difference", "Source")
     lapsed: dict[str, Cell] = {"Note": "From an earlier run."}
