@@ -58,6 +58,7 @@ def plan(
         typer.Option(metavar="N", min=1, max=MAX_HORIZON, help="Steps to forecast: 24 months."),
     ] = None,
     backtest: Backtest = False,
+    *,
     country: Annotated[
         str | None,
         typer.Option(metavar="CODE", help="Whose public holidays to allow for: FR, GB..."),

@@ -1,11 +1,12 @@
 """What an import may not take on trust: another unit, and a series under another name."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Sequence
 from difflib import SequenceMatcher
 
 import numpy as np
 
+from chron_xl.cells.values import fold
 from chron_xl.core.arrays import Array
 from chron_xl.exchange.matching import words_of
 from chron_xl.planning.computing.likeness import without_unit
@@ -18,6 +19,8 @@ _CERTAIN = 50.0
 """No single wrong reading is taken to be that many times too large or too small."""
 _DEGREES = 12.0
 _ALIKE = 1.35
+_TRIED = 8
+"""The absent series, by likeness of name, that an unknown one is compared with."""
 
 
 def unit_ratio(old: Column, new: Column, year: int, most: bool) -> float | None:
@@ -66,26 +69,47 @@ def degrees_off(old: Column, new: Column, year: int) -> float | None:
     return gap if abs(gap) > max(_DEGREES, changes.max(initial=0)) else None
 
 
-def former_name(new: Column, absent: Mapping[str, Column], year: int) -> tuple[str, str] | None:
-    """The absent series that this unknown one most likely is, and why."""
-    found = []
-    for name, old in absent.items():
-        shared, ratios = _shared(old, new), _ratios(old, new, year)
-        spelling = SequenceMatcher(None, name.casefold(), new.name.casefold()).ratio()
-        words = [words_of(without_unit(each)) for each in (name, new.name)]
-        ratio = _typical(shared, 0.01)
-        if ratio and abs(ratio - 1) < 0.01:
-            found.append((3 + spelling, name, "has the same values"))
-        elif ratio and len(shared) > 5 and _typical(shared, 0.002):
-            found.append((2 + spelling, name, f"has {ratio:.4g} times its values"))
-        elif words[0] == words[1]:
-            found.append((1 + spelling, name, "has nearly the same name"))
-        elif not len(shared) and len(ratios) and not _beyond(float(np.median(ratios)), _ALIKE):
-            nearness = 1 - abs(float(np.median(ratios)) - 1)
-            found.append(((spelling + nearness) / 2, name, "goes on at the same level"))
-        elif not len(shared) and spelling > 0.6 and (words[0] < words[1] or words[1] < words[0]):
-            found.append((spelling / 2, name, "has nearly the same name"))
-    return max(found)[1:] if found else None
+def former_names(
+    new: Sequence[Column], absent: Sequence[Column], year: int
+) -> dict[str, tuple[str, str]]:
+    """For the unknown series that are likely to be absent ones: which, and why."""
+    words = {column.name: words_of(without_unit(column.name)) for column in (*new, *absent)}
+    ends = {(old.first + len(old.values) - 1, float(old.values[-1])): old for old in absent}
+    pairs = []
+    for one in new:
+        own = words[one.name]
+        alike = {o.name: len(own & words[o.name]) / (len(own | words[o.name]) or 1) for o in absent}
+        tried = sorted(absent, key=lambda old: -alike[old.name])[:_TRIED]
+        tried += [ends[end] for end in enumerate(one.values.tolist(), one.first) if end in ends]
+        for old in tried:
+            if likeness := _likeness(old, one, year, alike[old.name]):
+                pairs.append((*likeness, one.name, old.name))
+    found: dict[str, tuple[str, str]] = {}
+    taken = set()
+    for _, why, name, former in sorted(pairs, reverse=True):
+        if name not in found and former not in taken:
+            found[name] = former, why
+            taken.add(former)
+    return found
+
+
+def _likeness(old: Column, new: Column, year: int, words: float) -> tuple[float, str] | None:
+    """A score and its reason. `words` is the share of their words that the names have in common."""
+    shared, ratios = _shared(old, new), _ratios(old, new, year)
+    ratio = _typical(shared, 0.01)
+    if ratio and abs(ratio - 1) < 0.01:
+        return 4 + words, "has the same values"
+    if ratio and len(shared) > 5 and _typical(shared, 0.002):
+        return 3 + words, f"has {ratio:.4g} times its values"
+    if words == 1:
+        return 2, "has nearly the same name"
+    if len(shared) or not len(ratios):
+        return None
+    spelling = SequenceMatcher(None, fold(old.name), fold(new.name)).ratio()
+    level = float(np.median(ratios))
+    if _beyond(level, _ALIKE + 2 * (words > 0 or spelling > 0.7)):
+        return None
+    return words + spelling / 2 - abs(math.log(level)) / 10, "goes on at a like level"
 
 
 def _after(old: Column, new: Column) -> range:

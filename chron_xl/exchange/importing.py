@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from chron_xl.cells.edits import Edit
 from chron_xl.cells.values import quote
+from chron_xl.core.errors import ChronError, InputError
 from chron_xl.exchange.intake import Intake, sort_out
 from chron_xl.exchange.matching import ImportOptions
 from chron_xl.files.reading import DataSet, ReadOptions, read_data
@@ -17,7 +18,7 @@ from chron_xl.planning.computing.findings import HELD_BACK, spans
 from chron_xl.planning.computing.ledger import Imported, Ledger
 from chron_xl.planning.computing.revisions import TYPED
 from chron_xl.planning.computing.run import run_plan
-from chron_xl.planning.inputs.memory import present_columns
+from chron_xl.planning.inputs.memory import last_origin, present_columns
 from chron_xl.planning.inputs.plan import Plan, read_plan
 from chron_xl.planning.refit import Changes, changes, renewed, some
 from chron_xl.planning.sheets import changes as sheet
@@ -41,7 +42,8 @@ class Preview(NamedTuple):
         for row in sheet.in_order(self.changes):
             old, new = (cell if cell is None else quote(cell) for cell in (row.old, row.new))
             cells = row.series, row.date and quote(row.date), " -> ".join(filter(None, (old, new)))
-            yield f"{row.kind}: {', '.join(filter(None, cells))}{f'. {row.note}' if row.note else ''}"
+            note = f". {row.note}" if row.note else ""
+            yield f"{row.kind}: {', '.join(filter(None, cells))}{note}"
 
 
 class _Staged(NamedTuple):
@@ -96,14 +98,18 @@ def _staged(plan: Plan, data: DataSet, source: str, options: ImportOptions) -> _
     held = [
         Change(name, None, HELD_BACK, note=why, source=source) for name, why in intake.held.items()
     ]
-    held += [row for row in earlier if key_of(row.series) not in came]
+    known = {key[1] for key in intake.before}
+    held += [row for row in earlier if key_of(row.series) in known - came]
     if not edits and {(r.series, r.note) for r in held} == {(r.series, r.note) for r in earlier}:
         lines = [f"{source} holds nothing new. Nothing was changed.", *_doubts(intake)]
         return _Staged([], None, [], lines)
     sheets = dict(plan.sheets)
     for name in {edit.sheet for edit in edits}:
         sheets[name] = edited(sheets[name], (edit for edit in edits if edit.sheet == name))
-    after = read_plan(sheets, plan.tables[layout.DATA].date1904)
+    try:
+        after = read_plan(sheets, plan.tables[layout.DATA].date1904)
+    except ChronError as error:
+        raise InputError(f"{source} does not fit the plan. {error} Nothing was changed.") from None
     moved = after.calendar != plan.calendar
     before = present_columns(plan, after.calendar) if moved else intake.before
     ledger = Ledger(after, Imported(source, before))
@@ -129,6 +135,9 @@ def _summary(ledger: Ledger, rows: Sequence[Change], source: str) -> Iterator[st
     yield (
         f"{source}: {len(added):,} new value{'s' * (len(added) != 1)}{dates}, {revised:,} revised."
     )
+    later = [step for step in added if step > last_origin(plan) > -1]
+    if later and (gap := range(int(last_origin(plan)) + 1, min(later))):
+        yield f"It leaves a gap: {spans(plan, gap)}. Check its dates."
     own = [row for row in rows if row.source != TYPED]
     revisions = [row for row in own if row.kind == sheet.REVISED and row.new is not None]
     revisions.sort(

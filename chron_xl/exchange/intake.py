@@ -120,6 +120,8 @@ def sort_out(plan: Plan, data: DataSet, options: ImportOptions) -> Intake:
         del absent[name]
     _scale(intake, options.as_is)
     _add_new(intake, matching, laid, absent, options.as_is)
+    if not options.as_is and any(column.sheet == layout.WEATHER for column in absent.values()):
+        _hold_stations(intake, matching)
     intake.absent = [] if options.series else [name for name in absent if name not in intake.held]
     return intake
 
@@ -178,6 +180,27 @@ def _scale(intake: Intake, as_is: bool) -> None:
             del intake.taken[target]
 
 
+def _hold_stations(intake: Intake, matching: Matching) -> None:
+    """While a station is absent, a new one that no new series uses is likely to be that one."""
+    used = {cells["Station"] for cells, _ in intake.new.values()}
+    headings = intake.plan.tables[layout.WEATHER].headings
+    for station in matching.stations:
+        for one in filter(None, (station.temperature, station.radiation)):
+            target = matching.targets.get(one)
+            if (
+                target in intake.taken
+                and target.heading not in headings
+                and station.name not in used
+            ):
+                del intake.taken[target], intake.names[one.name]
+                intake.held[target.heading] = (
+                    f'"{one.name}" is no station of the plan, and another is not in the file: '
+                    f"renamed? If so, give the station this name on {layout.WEATHER} and "
+                    f"{layout.SERIES}. If not, add this heading to {layout.WEATHER}. "
+ "Then import again."
+                )
+
+
 def _add_new(
     intake: Intake,
     matching: Matching,
@@ -191,15 +214,16 @@ def _add_new(
     sums = {key_of(name) for _, name in plan.tables[layout.POINTS].named_rows("Series")}
     unknown = [one for one in matching.unknown if one in laid]
     names = unique_names((one.name for one in unknown), plan.tables[layout.DATA].headings)
-    gone = {name: column for name, column in absent.items() if column.sheet == layout.DATA}
-    year = max(round(plan.calendar.per_year), 1)
-    for one, name in zip(unknown, names, strict=True):
-        column = laid[one]._replace(name=name)
-        trusted = as_is or key_of(name) in listed
+    columns = {one: laid[one]._replace(name=n) for one, n in zip(unknown, names, strict=True)}
+    doubted = [c for c in columns.values() if not as_is and key_of(c.name) not in listed]
+    gone = [column for column in absent.values() if column.sheet == layout.DATA]
+    formers = doubts.former_names(doubted, gone, max(round(plan.calendar.per_year), 1))
+    for one, column in columns.items():
+        name = column.name
         if key_of(name) in sums:
             intake.left_out.append(one.name)
-        elif not trusted and (former := doubts.former_name(column, gone, year)):
-            intake.held[name if former[0] in intake.held else former[0]] = (
+        elif former := formers.get(name):
+            intake.held[former[0]] = (
                 f'{quote(former[0])} is not in the file, and "{one.name}" {former[1]}: renamed? '
                 f"If so, type the new name under Name in files on {layout.SERIES}. If it is "
                 "another series, give it a row there. Then import again."

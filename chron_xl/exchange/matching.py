@@ -1,7 +1,7 @@
 """Which column of the plan each series of a file continues."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -15,7 +15,7 @@ from chron_xl.planning.inputs.dated import is_total
 from chron_xl.planning.inputs.memory import Columns, file_names
 from chron_xl.planning.inputs.plan import Plan
 from chron_xl.planning.tables import key_of
-from chron_xl.templates.plan.stations import Source, sources, weather_columns
+from chron_xl.templates.plan.stations import Source, place_words, sources, weather_columns
 
 
 @dataclass(frozen=True)
@@ -152,6 +152,12 @@ def _match_weather(
 ) -> None:
     """A new temperature makes a new station. A radiation joins only a station that is new."""
     known = {part: _stations(plan, part) for part in (layout.TEMPERATURE, layout.RADIATION)}
+    own = {key_of(member.name): member.specification.station for member in plan.members}
+    beside: dict[object, str] = {
+        one.keys: station
+        for one, target in found.targets.items()
+        if one.keys and target.sheet == layout.DATA and (station := own.get(target.key[1]))
+    }
     placed: dict[str, dict[DataSeries, str]] = {}
     for part, guessed in ((layout.TEMPERATURE, temperatures), (layout.RADIATION, radiations)):
         stations = {heading: station for station, heading in known[part].items()}
@@ -167,7 +173,7 @@ def _match_weather(
         for one in list(guessed):
             free = [station for station in known[part] if station not in named.values()]
             alone = len(known[part]) == len(guessed) == 1
-            if station := _in_name(one, known[part], free) or (alone and "".join(free)):
+            if station := _station_of(one, free, beside) or (alone and "".join(free)):
                 named[one], found.targets[one] = (
                     station,
                     Target(layout.WEATHER, known[part][station]),
@@ -202,9 +208,8 @@ def _stations(plan: Plan, part: str) -> dict[str, str]:
     return found
 
 
-def _in_name(one: DataSeries, stations: Iterable[str], free: Sequence[str]) -> str:
-    """The station whose name is that of this column, less the words for what it measures."""
-    (place,) = sources([one], [], [])
-    names = words_of(one.name, *one.keys)
-    same = (s for s in stations if words_of(s) in (place.words, words_of(*one.keys), names))
-    return next((station for station in same if station in free), "")
+def _station_of(one: DataSeries, free: Sequence[str], beside: Mapping[object, str]) -> str:
+    """The station that has its name, less what it measures; or that of the series on its rows."""
+    names = place_words(one.name), place_words(" ".join(one.keys)), words_of(one.name)
+    same = (station for station in free if words_of(station) in names)
+    return next(same, "") or (beside[one.keys] if beside.get(one.keys) in free else "")

@@ -5,8 +5,13 @@ import datetime as dt
 import numpy as np
 import pytest
 
+from chron_xl.cells.calendar import Step
 from chron_xl.cells.dates import to_serial
 from chron_xl.core.errors import ChronError
+from chron_xl.exchange import preview_import
+from chron_xl.files.reading import ReadOptions, read_data
+from chron_xl.planning.inputs.plan import read_plan
+from chron_xl.templates.plan.inputs import PlanOptions, plan_inputs
 from tests.planning.plans import MONTHS, NAMES, OpenPlan, coming, fitted_plan, history
 from tests.planning.test_files import opened, run, write_csv
 from tests.support import months
@@ -143,6 +148,41 @@ def test_earlier_dates_go_in_and_change_no_past_value():
     assert "48 new values (2010-01 to 2010-12), 0 revised" in plan.take(*coming(0, MONTHS))
     assert plan.column("Normalized", "North (actual)") == history()["North"].tolist()
     assert not plan.alerts()
+
+
+@pytest.mark.parametrize(
+    ("text", "said"),
+    [
+        (
+            "zone,month,temp_c\nSud,2018-01,4\nNord,2018-01,2",
+            "2 new values (2018-01), 0 revised.\nAbs",
+        ),
+        ("zone,what,month,x\nNord,gaz,2018-01,180\nNord,temp,2018-01,2\nSud,gaz,2018-01,360", "3 new values"),
+        ("zone,month,gaz,temp\nN,2018-01,180,2\nSud,2018-01,360,4", "Held back: N (temperature)"),
+        (
+            "zone,month,gas,temp\nNord,2018-01,180,2\nSud,2018-01,360,4",
+            '"Sud / gaz" is not in the file, and "Sud / gas"',
+        ),
+        ("zone,month,gaz,temp\nNord,2018-04,100,9\nSud,2018-04,200,9", "gap: 2018-01 to 2018-03"),
+    ],
+)
+def test_other_layouts_add_no_series(tmp_path, text, said):
+    def read(text):
+        (tmp_path / "gaz.csv").write_text(text)
+        return read_data(tmp_path / "gaz.csv", ReadOptions(expected_step=Step.MONTH))
+
+    data = history()
+    zones = {"Nord": data["North"], "Sud": data["South"]}
+    rows = (
+        f"{zone},{date},{value},{degrees}"
+        for zone, values in zones.items()
+        for date, value, degrees in zip(months(MONTHS), values, data["temperature"], strict=True)
+    )
+    whole = read("\n".join(["zone,month,gaz,temp", *rows]))
+    plan = OpenPlan(plan_inputs(whole, PlanOptions(guess_weather=True, method="weather"))[0])
+    plan.press("refit_all")
+    message = preview_import(read_plan(plan.sheets), read(text), "gaz.csv").message
+    assert said in message and "New series" not in message
 
 
 def test_the_command_takes_another_layout_with_a_new_station_and_a_dry_run_writes_nothing(

@@ -74,7 +74,7 @@ class Ledger:
 
     @cached_property
     def _remembered(self) -> Columns:
-        """Where Memory is empty, as after format 1, Normalized still has the series' last values."""
+        """Where Memory is empty, as after format 1, Normalized still has the series' values."""
         if remembered := remembered_columns(self.plan):
             return remembered
         known = self.imported.before if self.imported else self._present

@@ -33,7 +33,8 @@ def weather_columns(
     def columns(names: Sequence[str], pattern: re.Pattern[str]) -> list[DataSeries]:
         if names:
             return list(data.select(names).series)
-        return [s for s in data.series if guess and any(map(pattern.fullmatch, _words(s.name)))]
+        words = {one: _words(f"{one.name} {one.heading}") for one in data.series if guess}
+        return [one for one, own in words.items() if any(map(pattern.fullmatch, own))]
 
     return columns(temperature, _TEMPERATURE), columns(radiation, _RADIATION)
 
@@ -45,9 +46,9 @@ def sources(
     suns = dict(zip(_places(radiations, named), radiations, strict=True))
     if len(temperatures) == len(radiations) == 1:
         suns = dict.fromkeys(_places(temperatures, named), radiations[0])
-    by_words = {_place_words(name): column for name, column in suns.items()}
+    by_words = {place_words(name): column for name, column in suns.items()}
     found = [
-        Source(name, _place_words(name), column, by_words.get(_place_words(name)))
+        Source(name, place_words(name), column, by_words.get(place_words(name)))
         for name, column in zip(_places(temperatures, named), temperatures, strict=True)
     ]
     for column in radiations:
@@ -73,7 +74,7 @@ def station_of(series: DataSeries, stations: Sequence[Source]) -> Source | None:
 def station_named(series: str, stations: Iterable[str]) -> str | None:
     """The one whose name is in that of the series."""
     words = set(_words(series))
-    inside = {one: len(own) for one in stations if (own := _place_words(one)) and own <= words}
+    inside = {one: len(own) for one in stations if (own := place_words(one)) and own <= words}
     most = max(inside.values(), default=0)  # West Virginia before Virginia
     best = [one for one, count in inside.items() if count == most]
     return best[0] if len(best) == 1 else None
@@ -85,18 +86,19 @@ def _places(columns: Sequence[DataSeries], named: Sequence[str]) -> list[str]:
     general = {fold(name) for name in named if len(columns) == 1}
     if len(columns) > 1:
         general = set.intersection(*({fold(part) for part in each} for each in parts))
-    kept = ([p for p in each if fold(p) not in general and _place_words(p)] for each in parts)
+    kept = ([p for p in each if fold(p) not in general and place_words(p)] for each in parts)
     names = [" / ".join(map(_place, each)) or "Station" for each in kept]
     return names if len(set(map(fold, names))) == len(names) else [c.name for c in columns]
 
 
 def _place(name: str) -> str:
     """From the first word that says where to the last: "Le Mans" of "temp_Le Mans (°C)"."""
-    words = [word for word in _WORD.finditer(name) if _place_words(word[0])]
+    words = [word for word in _WORD.finditer(name) if place_words(word[0])]
     return name[words[0].start() : words[-1].end()] if words else name
 
 
-def _place_words(name: str) -> frozenset[str]:
+def place_words(name: str) -> frozenset[str]:
+    """Those that say where, and not what is measured."""
     words = (word for word in _words(name) if word not in _UNITS)
     return frozenset(w for w in words if not (_TEMPERATURE.fullmatch(w) or _RADIATION.fullmatch(w)))
 
