@@ -12,7 +12,7 @@ from chron_xl.cli.app import app, tell
 from chron_xl.cli.data_options import DataFile, load_data, with_data_options
 from chron_xl.core.errors import InputError
 from chron_xl.core.limits import MAX_HORIZON
-from chron_xl.files.atomic import unused_path, write_atomically
+from chron_xl.files.atomic import require_closed, unused_path, write_atomically
 from chron_xl.files.reading import ReadOptions
 
 Book = Annotated[Path, typer.Argument(metavar="PLAN.xlsx", help="A planning workbook.")]
@@ -70,6 +70,7 @@ def plan(
     if output.suffix.lower() != ".xlsx":
         raise InputError(f"A plan is a workbook: end the name {output} in .xlsx.")
     _require_apart(output, file, weather)
+    require_closed(output)
     data = load_data(file, replace(options, series=()))
     wanted = PlanOptions(
         series=options.series,

@@ -20,7 +20,8 @@ from chron_xl.planning.inputs.memory import FILE, Column, Columns, present_colum
 from chron_xl.planning.inputs.plan import Plan
 from chron_xl.planning.sheets.merge import Content, by_heading, merge
 from chron_xl.planning.tables import key_of
-from chron_xl.templates.plan.inputs import laid_on, unique_names
+from chron_xl.templates.plan.axis import laid_on
+from chron_xl.templates.plan.inputs import unique_names
 
 
 @dataclass
@@ -197,7 +198,7 @@ def _hold_stations(intake: Intake, matching: Matching) -> None:
                     f'"{one.name}" is no station of the plan, and another is not in the file: '
                     f"renamed? If so, give the station this name on {layout.WEATHER} and "
                     f"{layout.SERIES}. If not, add this heading to {layout.WEATHER}. "
- "Then import again."
+                    "Then import again."
                 )
 
 

@@ -157,7 +157,10 @@ def test_earlier_dates_go_in_and_change_no_past_value():
             "zone,month,temp_c\nSud,2018-01,4\nNord,2018-01,2",
             "2 new values (2018-01), 0 revised.\nAbs",
         ),
-        ("zone,what,month,x\nNord,gaz,2018-01,180\nNord,temp,2018-01,2\nSud,gaz,2018-01,360", "3 new values"),
+        (
+            "zone,what,month,x\nNord,gaz,2018-01,180\nNord,temp,2018-01,2\nSud,gaz,2018-01,360",
+            "3 new values",
+        ),
         ("zone,month,gaz,temp\nN,2018-01,180,2\nSud,2018-01,360,4", "Held back: N (temperature)"),
         (
             "zone,month,gas,temp\nNord,2018-01,180,2\nSud,2018-01,360,4",

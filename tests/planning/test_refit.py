@@ -46,6 +46,24 @@ def test_a_series_has_the_forecast_and_normalised_demand_of_the_weather_function
     assert plan.record("Models", "South")["Winter"] == pytest.approx(-0.05, abs=0.005)
 
 
+def test_a_new_plan_has_the_figures_of_demand_forecast_and_keeps_them_when_frozen():
+    data = {name: history()[name] for name in ("South", "temperature")}
+    plan = OpenPlan.of(data, method=None)
+    normals = plan.column("Weather", "Station (temperature)")[:12]
+    arguments = data["South"].tolist(), months(MONTHS), data["temperature"].tolist(), 24
+    for button, given in ("refit_all", normals), ("update", normals), ("update", None):
+        plan.fill("Weather", "Station (temperature)", given or [np.nan] * 12)
+        plan.press(button)
+        forecast, normalized = (
+            call("DEMAND_FORECAST", *arguments, show, normal_temperature=given)
+            for show in ("interval", "normalized")
+        )
+        assert_close(forecast, interval(plan, "South"), 1e-6)
+        assert_close(normalized, plan.numbers("Normalized", "South (normalized)"), 1e-6)
+    assert plan.record("Models", "South")["Winter"] == pytest.approx(-0.05, abs=0.015)
+    assert not plan.alerts()
+
+
 @pytest.mark.parametrize("method", WITHOUT_WEATHER)
 def test_any_function_can_be_the_method_and_its_stored_parameters_give_the_same_forecast(method):
     values = history()["North"]

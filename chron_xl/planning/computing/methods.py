@@ -162,7 +162,8 @@ def _demand_fit(
     from chron_xl.core import demand
 
     temperature, country = station.temperature, task.specification.country or None
-    normals = None if np.isnan(temperature.normals).any() else temperature.normals
+    stated = temperature.stated and not np.isnan(temperature.normals).any()
+    normals = temperature.normals if stated else None
     calendar = task.calendar.shifted(first)
     return demand.fit(
         values, calendar, temperature.values[first:], country, params, shifts, normals

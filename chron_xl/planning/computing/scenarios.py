@@ -15,6 +15,7 @@ from chron_xl.cells.calendar.steps import DAY, month_and_day
 from chron_xl.core.arrays import Array, season_means
 from chron_xl.core.errors import ChronError, DataError
 from chron_xl.core.fit import Fit, Forecast
+from chron_xl.core.numerics.extremes import return_level
 from chron_xl.core.weather import WeatherFit
 from chron_xl.planning import layout
 from chron_xl.planning.computing.methods import Model, Task, demand_of
@@ -169,8 +170,6 @@ class _Borgard(_Weather):
         return self.fit.design.normal[self.months, 0]
 
     def rare(self, period: float, cold: bool) -> Array:
-        from chron_xl.core.demand import return_level
-
         spread, replayed, trials = self._replays
         wanted = return_level(replayed, period, high=cold).value
         return np.asarray(self.normal() - spread[self.months] * np.interp(wanted, trials, _SIZES))

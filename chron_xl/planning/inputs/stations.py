@@ -26,6 +26,8 @@ class Variable:
     """On the plan's steps, to the end of the horizon; NaN where the sheet has none."""
     normals: Array
     """January to December: those of the sheet, or else the means of the history."""
+    stated: bool = True
+    """Whether the sheet gives any normal."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,7 +96,9 @@ class Stations:
         values = on_steps(self.table, column, self.steps, len(self.months))
         normals = on_steps(self.table, column, self.normal_rows, 12)
         means = season_means(values[: self.history], self.months[: self.history], 12)
-        return Variable(values, np.where(np.isnan(normals), means, normals))
+        return Variable(
+            values, np.where(np.isnan(normals), means, normals), not np.isnan(normals).all()
+        )
 
 
 def read_stations(table: Table, calendar: Calendar, history: int, horizon: int) -> Stations:

@@ -122,6 +122,7 @@ def _as_of(station: Station, origin: int, end: int, known: bool) -> Station:
         Variable(
             each.values[: end if known else origin],
             season_means(each.values[:origin], months[:origin], 12),
+            each.stated,
         )
         for each in station.variables
     )

@@ -1,39 +1,31 @@
 """The sheets of a new plan, as values, before its first refit."""
 
-from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import get_args
 
 import numpy as np
 
 from chron_xl.cells.calendar import Calendar
-from chron_xl.cells.calendar.model import common
-from chron_xl.cells.calendar.steps import DAY
 from chron_xl.cells.values import Cell, fold, quote
 from chron_xl.core.arrays import Array, season_means
 from chron_xl.core.checks.outliers import blank_nonpositive
-from chron_xl.core.errors import InputError
 from chron_xl.files.reading import DataSeries, DataSet
-from chron_xl.files.reading.dataset import StepName
 from chron_xl.functions.report import find_method
 from chron_xl.functions.weather.arguments import months_of
 from chron_xl.planning import layout
 from chron_xl.planning.computing.likeness import COUNT, INSIDE, kind_of, looks_like_weather, misfits
 from chron_xl.planning.inputs.dated import date_cell
-from chron_xl.planning.inputs.memory import FILE, Column
+from chron_xl.planning.inputs.memory import FILE
 from chron_xl.planning.inputs.settings import default_settings
 from chron_xl.planning.refit import some
 from chron_xl.planning.sheets.changes import reader_warnings
 from chron_xl.planning.sheets.merge import number
 from chron_xl.templates.plan import texts
+from chron_xl.templates.plan.axis import axis_of, calendar_of, is_finer, on_axis
 from chron_xl.templates.plan.blank import Values, blank_sheets
 from chron_xl.templates.plan.stations import Source, sources, station_of, weather_columns
 
 __all__ = ["PlanOptions", "Values", "blank_sheets", "plan_inputs"]
-
-_COMPLETE = 0.8
-"""The share of its finer values that a step needs to have a mean."""
 
 
 @dataclass(frozen=True)
@@ -65,8 +57,8 @@ def plan_inputs(data: DataSet, options: PlanOptions) -> tuple[Values, list[str]]
     stations = _stations(data, options, notes)
     weather = {id(column) for one in stations for column in (one.temperature, one.radiation)}
     series = [one for one in data.select(options.series).series if id(one) not in weather]
-    calendar, length = _axis(series)
-    if any(_is_finer(_calendar(one.temperature), calendar) for one in stations):
+    calendar, length = axis_of(series)
+    if any(is_finer(calendar_of(one.temperature), calendar) for one in stations):
         notes.append(
             f"The weather was averaged by {calendar.unit}. An incomplete one was left empty."
         )
@@ -100,7 +92,7 @@ def plan_inputs(data: DataSet, options: PlanOptions) -> tuple[Values, list[str]]
         )
     if options.series and all(chosen):
         stations = [one for one in stations if one in chosen]
-    columns = [_on_axis(one, calendar, length) for one in series]
+    columns = [on_axis(one, calendar, length) for one in series]
     sheets = blank_sheets(calendar, length, settings, weather=bool(stations))
     sheets[layout.DATA][layout.HEADING_ROW].extend(names)
     sheets[layout.DATA].extend(
@@ -139,76 +131,9 @@ def _stations(data: DataSet, options: PlanOptions, notes: list[str]) -> list[Sou
     return stations
 
 
-def _axis(series: Sequence[DataSeries]) -> tuple[Calendar, int]:
-    """The calendar from the first value of any series, and the number of steps to the last."""
-    if not series:
-        raise InputError("The data hold only weather. Give a file that has the series to forecast.")
-    spans = [(_calendar(one), len(one.values)) for one in map(DataSeries.trimmed, series)]
-    kinds = [calendar.minutes or calendar.step for calendar, _ in spans]
-    usual = spans[kinds.index(Counter(kinds).most_common(1)[0][0])][0]
-    for one, kind, (calendar, _) in zip(series, kinds, spans, strict=True):
-        if kind != (usual.minutes or usual.step):
-            raise InputError(
-                f"{quote(one.name)} has one value a {calendar.unit}, and others one a "
-                f"{usual.unit}. A plan has one step: choose its series with --series."
-            )
-    first = common([calendar for calendar, _ in spans])
-    return first, max(first.index(calendar.date(length - 1)) + 1 for calendar, length in spans)
-
-
-def _calendar(series: DataSeries) -> Calendar:
-    if series.calendar is None:
-        raise InputError(f"{quote(series.name)} has no dates. A plan needs a column of dates.")
-    return series.calendar
-
-
-def _is_finer(one: Calendar, other: Calendar) -> bool:
-    return bool(one.lengths(24).mean() < 0.95 * other.lengths(24).mean())
-
-
-def laid_on(series: DataSeries, calendar: Calendar, weather: bool) -> tuple[int, Array]:
-    """The plan's step of its first value, and its values. Only the weather may be finer."""
-    own, known = _calendar(series), np.flatnonzero(~np.isnan(series.values))
-    stamps, finer = own.stamps(known), _is_finer(own, calendar)
-    steps = calendar.indices(stamps)
-    if finer and weather and calendar.minutes > DAY:
-        edges = calendar.spans(np.arange(steps[0] - 1, steps[-1] + 2))[0]
-        steps = steps[0] - 2 + np.searchsorted(edges, stamps, side="right")
-    if _is_finer(calendar, own) or (finer and not weather):
-        gathered = finer and calendar.step.value in get_args(StepName)
-        remedy = f"Give --step {calendar.step.value}" if gathered else "Give a file at that step"
-        raise InputError(
-            f"{quote(series.name)} has one value a {own.unit}, and the plan one a "
-            f"{calendar.unit}. {remedy}."
-        )
-    if calendar.open_slots:
-        closed = ~calendar.is_open(stamps)
-        if closed.any() and not weather:
-            raise InputError(
-                f"{quote(series.name)} has a value for {own.label(known[closed][0])}, when the "
-                "plan has no step. Remove such rows, or make a new plan."
-            )
-        known, steps = known[~closed], steps[~closed]
-    if not len(steps):
-        return 0, np.full(1, np.nan)
-    first, counts = int(steps[0]), np.bincount(steps - steps[0])
-    means = season_means(series.values[known], steps - first, len(counts))
-    if finer:
-        share = 1 if calendar.open_slots else own.per_week * own.lengths(24).mean() / 7
-        expected = share * calendar.shifted(first).lengths(len(counts)) / own.lengths(24).mean()
-        means[counts < _COMPLETE * expected] = np.nan
-    elif counts.max() > 1:
-        raise InputError(f"{quote(series.name)} has two values in one {calendar.unit} of the plan.")
-    return first, means
-
-
-def _on_axis(series: DataSeries, calendar: Calendar, length: int, weather: bool = False) -> Array:
-    return Column("", "", *laid_on(series, calendar, weather)).over(range(length))
-
-
 def against_weather(series: DataSeries, method: str = layout.DEMAND_METHOD) -> str:
     """Why its station would be of no use to it under this method; "" if it would."""
-    per_year = _calendar(series).per_year
+    per_year = calendar_of(series).per_year
     if looks_like_weather(series.name):
         return "looks like weather"
     if method == layout.WEATHER_METHOD and (blank_nonpositive(series.values) <= 0).any():
@@ -280,7 +205,7 @@ def _fill_weather(
 ) -> None:
     """The normals are the means of the history. Weather past the last demand is a scenario."""
     columns: Mapping[str, Array] = {
-        layout.part_heading(station.name, part): _on_axis(column, calendar, length + horizon, True)
+        layout.part_heading(station.name, part): on_axis(column, calendar, length + horizon, True)
         for station in stations
         for part, column in (
             (layout.TEMPERATURE, station.temperature),
