@@ -120,7 +120,7 @@ def doctor(home: Path) -> None:
     except OSError as error:
         status, last = 1, error.strerror or ""
     if status and not last.startswith("error: "):  # doctor itself could not run
-        print(f"FAILED Python's environment: {python} cannot run chron_xl. {last}")
+        print(f"FAILED Python's environment: {python} cannot run chron_xl. {last}", flush=True)
         raise SetupError("Run Install.cmd again, which makes a new environment.")
     if status:
         raise SetupError(last.removeprefix("error: "))

@@ -3,8 +3,10 @@
 import subprocess
 import sys
 import time
+from contextlib import suppress
 
 import pytest
+from pyopenvba.exceptions import VBARuntimeError
 from pyopenvba.interpreter import _values as vba
 
 from chron_xl import call
@@ -52,17 +54,18 @@ def excel(tmp_path):
 
 
 def test_python_starts_again_after_it_dies_and_loads_the_rest_while_idle(excel):
-    def loaded(module):
-        return excel.server.invoke("Eval", f"{module!r} in __import__('sys').modules")
-
+    loaded = "'chron_xl.excel.buttons.registry' in sys.modules"
     with pytest.raises(Exception, match="Automation error"):
         excel.server.invoke("Exec", "import os; os._exit(1)")
     assert excel.formula("=MOVAVG(7,1)") == [[7.0]]
-    assert not loaded("chron_xl.excel.buttons.registry")
+    excel.server.invoke("Exec", f"import sys; assert not {loaded}")
     deadline = time.monotonic() + 300
-    while not loaded("chron_xl.excel.buttons.registry"):
-        assert time.monotonic() < deadline
+    while time.monotonic() < deadline:
+        with suppress(VBARuntimeError):
+            excel.server.invoke("Exec", f"import sys; assert {loaded}")
+            return
         time.sleep(0.2)
+    pytest.fail("The buttons were never loaded.")
 
 
 def test_the_watch_sees_xlwings_own_exit_hook_which_our_modules_remove(process_hunts):
