@@ -10,7 +10,7 @@ import numpy as np
 
 from benchmarks._measure import print_table
 from chron_xl.core import demand
-from chron_xl.core.demand.priors import DAYS, MONTHS
+from chron_xl.core.demand import DAYS, MONTHS
 from tests import demand_data as data
 
 GAIN = 0.002

@@ -1,13 +1,23 @@
 """Demand from the weather, at any step from quarter-hours to quarters: `fit`, then `DemandFit`.
 
-`inputs` checks the history and finds its climate. `estimation` finds the `curve` and the spreads
-of the `terms`, `screening` what to set aside, and `shape` the hours of the day. What is `learnt`
-gives the `outlook`, the `past` under normal weather, and the `risk` of a cold year.
+`inputs` checks the history and finds its climate. `learning` finds the `curve`, the spreads of the
+`terms` and what to set aside, and `shape` the hours of the day. What is `learnt` gives the
+`outlook`, the `past` under normal weather, and the `risk` of a cold year.
 """
 
 from chron_xl.core.demand.fitting import fit
+from chron_xl.core.demand.learning.priors import DAYS, MONTHS
 from chron_xl.core.demand.model import DemandFit, Deviations
 from chron_xl.core.demand.risk import Risk, weather_risk
 from chron_xl.core.numerics.extremes import return_level
 
-__all__ = ["DemandFit", "Deviations", "Risk", "fit", "return_level", "weather_risk"]
+__all__ = [
+    "DAYS",
+    "MONTHS",
+    "DemandFit",
+    "Deviations",
+    "Risk",
+    "fit",
+    "return_level",
+    "weather_risk",
+]

@@ -8,16 +8,17 @@ from numpy.typing import ArrayLike
 
 from chron_xl.core.arrays import Array, as_series
 from chron_xl.core.demand import remarks
-from chron_xl.core.demand.curve_search import unknowns
-from chron_xl.core.demand.estimation import estimate
 from chron_xl.core.demand.inputs.history import History, checked_scenario, read_history, with_normal
 from chron_xl.core.demand.inputs.timeline import Clock, Timeline
+from chron_xl.core.demand.learning import partner
+from chron_xl.core.demand.learning.curve_search import unknowns
+from chron_xl.core.demand.learning.estimation import estimate
+from chron_xl.core.demand.learning.noise import is_stable
+from chron_xl.core.demand.learning.priors import Priors, priors_for
+from chron_xl.core.demand.learning.problem import NOISE_SHAPE, Problem
+from chron_xl.core.demand.learning.screening import discounts, screened
 from chron_xl.core.demand.learnt import summarise
 from chron_xl.core.demand.model import DemandFit
-from chron_xl.core.demand.noise import is_stable
-from chron_xl.core.demand.priors import Priors, priors_for
-from chron_xl.core.demand.problem import NOISE_SHAPE, Problem
-from chron_xl.core.demand.screening import discounts, screened
 from chron_xl.core.demand.terms import Calendar
 from chron_xl.core.errors import DataError, InputError
 from chron_xl.core.fit import gaussian_loglik
@@ -57,21 +58,26 @@ def fit(
 
     start = _start(history, priors)
     names = [*unknowns(history, priors), *columns, "sigma", *start]
-    fixed = _fixed(history, priors, params, names)
+    fixed = _fixed(
+        history, priors, params, [*names, *partner.NAMES * partner.takes_partner(history)]
+    )
     curve = {name: each.centre for name, each in unknowns(history, priors).items()}
     problem = Problem.of(Calendar(history), priors, curve | start | _values(fixed))
     _require_sound(problem)
-    found = fixed if len(fixed) == len(names) else estimate(problem, fixed)
+    found = fixed if fixed.keys() >= set(names) else estimate(problem, fixed)
 
     problem, regression = screened(problem.with_params(_values(found)))
     regression = problem.regression(discounts(regression, problem))
-    learnt = summarise(problem, regression)
+    other, theirs = None, dict[str, Estimate]()
+    if partner.takes_partner(history):
+        other, theirs = partner.find_partner(problem, regression, fixed)
+    learnt = summarise(problem, regression, other)
     scores = learnt.scores(history.rows, history.weather[None], learnt.past_gains)[0]
     fitted = history.by_step(learnt.demand(history.rows, scores))
     return DemandFit(
         values=series,
         fitted=fitted,
-        params={name: found[name] for name in names},
+        params={name: found[name] for name in names} | theirs,
         loglik=gaussian_loglik(regression.sum_of_squares, int(regression.present.sum())),
         details={"set_aside": len(problem.findings.wrong), "shifts": len(problem.findings.shifts)},
         remarks=tuple(remarks.on_history(learnt, series, weather, fitted)),
@@ -108,6 +114,7 @@ def _fixed(
             require_between(fixed, name, 0, 1e3)
         elif name in NOISE_SHAPE:
             require_between(fixed, name, -10, 10)
+    require_between(fixed, partner.WEIGHT, 0, 1)
     require_between(fixed, "sigma", 1e-9, math.inf)
     return fixed
 

@@ -9,12 +9,14 @@ import numpy as np
 from chron_xl.core.arrays import Array
 from chron_xl.core.demand.inputs.history import History
 from chron_xl.core.demand.inputs.timeline import Rows
-from chron_xl.core.demand.noise import continued
-from chron_xl.core.demand.priors import Priors
-from chron_xl.core.demand.problem import Findings, Problem
-from chron_xl.core.demand.regression import Regression
+from chron_xl.core.demand.learning.noise import continued
+from chron_xl.core.demand.learning.partner import Partner
+from chron_xl.core.demand.learning.priors import Priors
+from chron_xl.core.demand.learning.problem import Findings, Problem
+from chron_xl.core.demand.learning.regression import Regression
 from chron_xl.core.demand.shape import Shape, fit_shape
 from chron_xl.core.demand.terms import Calendar, Drivers, Term
+from chron_xl.core.numerics.regression import triangular_factor
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +38,7 @@ class Learnt:
     """The last values of the error that lasts."""
     root: Array
     """R, where σ²RR' is the covariance of the errors of `coefficients`, then of `state`."""
+    partner: Partner | None
     shape: Shape | None = None
 
     @property
@@ -89,7 +92,7 @@ class Learnt:
         return float(self.weather_effect(self.history.weather[None], self.past_gains).mean())
 
 
-def summarise(problem: Problem, regression: Regression) -> Learnt:
+def summarise(problem: Problem, regression: Regression, partner: Partner | None) -> Learnt:
     """Keep what a forecast needs, and learn the shape of the day if the steps are short."""
     history, design, coefficients = problem.history, problem.design, regression.coefficients
     gains = design.gains(coefficients)
@@ -109,7 +112,8 @@ def summarise(problem: Problem, regression: Regression) -> Learnt:
         coefficients[design.steady],
         regression.polynomial,
         state,
-        np.linalg.qr(root.T, mode="r").T,
+        triangular_factor(root.T).T,
+        partner,
     )
     days = Learnt(*parts)
     if history.timeline.slots == 1:

@@ -120,7 +120,7 @@ class DemandFit(Fit):
 
     def _reach(self, own: Array, weather: Array, level: float) -> Array:
         """Two rows: how far down and up. Cold adds more demand than warmth takes away."""
-        degrees = min(self.learnt.priors.degrees, np.count_nonzero(~np.isnan(self.values)) / 3)
+        degrees = min(self.learnt.priors.degrees, np.count_nonzero(~np.isnan(self.values)) / 5)
         own = own * critical_value(level, max(degrees, 2)) ** 2
         spread = 2 * critical_value(level, max(8 * self.climate.years, 4)) ** 2
         down, up = (np.mean(side(weather, 0) ** 2, axis=0) for side in (np.minimum, np.maximum))

@@ -9,9 +9,9 @@ import numpy as np
 from chron_xl.core.arrays import Array, Indices
 from chron_xl.core.demand.inputs.climate import Climate
 from chron_xl.core.demand.inputs.timeline import YEAR, Rows
+from chron_xl.core.demand.learning.noise import continued, responses
+from chron_xl.core.demand.learning.problem import noise_scale, regressor_rows
 from chron_xl.core.demand.learnt import Learnt
-from chron_xl.core.demand.noise import continued, responses
-from chron_xl.core.demand.problem import noise_scale, regressor_rows
 from chron_xl.core.demand.terms import Term
 from chron_xl.core.errors import BadValueError
 from chron_xl.core.params import Estimate
@@ -84,6 +84,11 @@ class Outlook:
             gains[""][1:] += learnt.carried(len(self.rows) - 1) * self._noise_scale[1:]
         found = learnt.scores(self.rows, self._after_history(paths), gains)
         found = found.reshape(len(paths), -1)[:, self.cells]
+        if learnt.partner:
+            theirs = (
+                learnt.partner.values(self.rows, paths[:, :, 0]) / history.stretch(self.rows)[1:, 0]
+            )
+            found += learnt.partner.weight * (history.scale.of(theirs) - found)
         if learnt.shape:
             ahead = self.cells - history.cells[-1] % history.timeline.slots - 1
             found += learnt.shape.carried(ahead[-1] + 1)[ahead]
@@ -137,7 +142,7 @@ class Outlook:
         if (shape := self.learnt.shape) is None:
             return np.asarray(self.params["sigma"].value ** 2 * variance[self._row])
         variance[0] = variance[min(1, len(variance) - 1)]
-        found = self.params["sigma"].value ** 2 * variance[self._row]
+        found: Array = self.params["sigma"].value ** 2 * variance[self._row]
         found += shape.own_variance[self.cells % len(shape.own_variance)]
         return np.asarray(found * shape.unfolding(self.horizon))
 
@@ -145,11 +150,7 @@ class Outlook:
         """That of Σ weight × error, over the steps."""
         by_row = np.bincount(self._row, weights, len(self.rows))
         scaled = by_row * self._noise_scale
-        shocks = (
-            np.convolve(scaled[:0:-1], self._responses)[: len(scaled) - 1]
-            if by_row[1:].any()
-            else 0
-        )
+        shocks = np.convolve(scaled[::-1], np.append(self._responses, 0))[: len(scaled) - 1]
         drifts = np.cumsum((by_row[:, None] * self._drifts)[:0:-1], axis=0)
         parts = by_row @ self._loadings, shocks, drifts, scaled * self.params["white"].value
         found = self.params["sigma"].value ** 2 * sum(np.sum(np.square(part)) for part in parts)

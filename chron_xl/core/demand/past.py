@@ -8,10 +8,11 @@ from chron_xl.core.arrays import Array
 from chron_xl.core.demand.inputs.climate import Climate
 from chron_xl.core.demand.inputs.timeline import row_means
 from chron_xl.core.demand.inputs.weather import far_from
+from chron_xl.core.demand.learning.problem import Problem
 from chron_xl.core.demand.learnt import Learnt
 from chron_xl.core.demand.outlook import MEMBERS
-from chron_xl.core.demand.problem import Problem
 from chron_xl.core.errors import DataError
+from chron_xl.core.numerics.regression import triangular_factor
 from chron_xl.core.weather import Normalized
 
 _DOUBTED = 1e5
@@ -50,7 +51,7 @@ def normalized(learnt: Learnt, values: Array, climate: Climate, path: Array | No
     change = {name: reference[name].mean(axis=0) - actual[name][0] for name in actual}
     terms = [pair for pair in learnt.steady_terms(learnt.calendar.terms(rows)) if pair[0].driver]
     columns = np.hstack([term.carrier * change[term.driver][:, None] for term, _ in terms])
-    root = np.linalg.qr(np.vstack([learnt.root[place] for _, place in terms]).T, mode="r").T
+    root = triangular_factor(np.vstack([learnt.root[place] for _, place in terms]).T).T
     by_row = learnt.params["sigma"] * columns @ root
     found = history.by_step(moved)
     slope = history.by_step(history.scale.slope(moved) * ~kept)
@@ -74,7 +75,7 @@ def surprises(learnt: Learnt, values: Array) -> tuple[Array, Array]:
     else:
         problem = Problem.of(learnt.calendar, learnt.priors, learnt.params)
         doubted = np.isnan(history.rates) | np.isin(rows.index, learnt.findings.wrong)
-        regression = problem.regression(_DOUBTED * doubted)
+        regression = problem.regression(np.where(doubted, _DOUBTED, 0.0))
         offset = learnt.drivers.past[0] + problem.known_effects
         errors, sizes = replace(regression, target=observed[:, 0] - offset).one_step()
         sizes = np.sqrt(sizes**2 - _DOUBTED * doubted * regression.scale**2)

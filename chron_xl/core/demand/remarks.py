@@ -4,12 +4,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from chron_xl.core.arrays import Array, Indices
+from chron_xl.core.arrays import Array, Indices, Mask
 from chron_xl.core.demand.inputs.history import History
 from chron_xl.core.demand.inputs.timeline import YEAR, row_means, runs
+from chron_xl.core.demand.learning.screening import episodes
 from chron_xl.core.demand.learnt import Learnt
 from chron_xl.core.demand.outlook import Outlook
-from chron_xl.core.demand.screening import episodes
 from chron_xl.core.remarks import Remark
 
 _NAMED = 12
@@ -76,7 +76,7 @@ def on_forecast(outlook: Outlook) -> Iterator[Remark]:
 
 
 def _on_inputs(history: History, values: Array, weather: Array) -> Iterator[Remark]:
-    def steps(table: np.ndarray) -> Indices:  # type: ignore[type-arg]
+    def steps(table: Mask) -> Indices:
         return np.flatnonzero(history.by_step(table) & ~np.isnan(values))
 
     lacking, given = np.isnan(history.climate.record), ~np.isnan(weather)

@@ -151,7 +151,7 @@ def weather_risk(
     `record` holds more temperatures by step, from `first_step` (negative before the history).
     `warming` is in degrees a year; if None, it is the record's own trend.
     """
-    history, climate, said = fit.history, fit.climate, []
+    history, climate, said = fit.history, fit.climate, list[Remark]()
     if record is not None:
         climate, said = _longer(fit, record, first_step)
     if warming is not None and abs(warming) > 0.2 * history.unit.degree:

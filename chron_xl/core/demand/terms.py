@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from chron_xl.core.arrays import Array
+from chron_xl.core.arrays import Array, Mask
 from chron_xl.core.demand.curve import Curve, previous
 from chron_xl.core.demand.inputs.days import DayKinds
 from chron_xl.core.demand.inputs.history import History
@@ -119,7 +119,7 @@ class Calendar:
             yield Term(family, boost * _by_row(rows, table))
         varying = np.hstack([one, rows.waves(2)])
         if daily:
-            off = days.off[:, None] - 2 / 7
+            off = days.off[:, None].astype(np.float64) - 2 / 7
             yield Term("mean", np.eye(7)[rows.weekday])
             yield Term("weekend_season", rows.waves(1) * off)
             yield Term("weekday_drift", off, knot_days=YEAR / 2)
@@ -198,7 +198,7 @@ class Drivers:
         }
 
 
-def _by_row(rows: Rows, table: np.ndarray) -> Array:  # type: ignore[type-arg]
+def _by_row(rows: Rows, table: Array | Mask) -> Array:
     """The mean over each row's days."""
     table = table.astype(np.float64)
     if len(table) == len(rows) or not table.size:

@@ -115,7 +115,8 @@ def weather_risk(
         if show == "scenarios":
             days = ["date", *(series.when(length + step) for step in range(risk.year.stop))]
             return series.columns(days, *_scenarios(risk, return_periods))
-        warned = any(remark.warning for remark in (*series.notes, *risk.remarks, *fit.remarks))
+        warned = any(each.warning for each in (*risk.remarks, *fit.remarks))
+        warned |= any(note.warning for note in series.notes)
         return series.rows(_table(risk, return_periods, warned))
 
 

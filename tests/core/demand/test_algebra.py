@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from scipy.linalg import toeplitz
 
-from chron_xl.core.demand.noise import continued, is_stable, polynomial_of, responses
-from chron_xl.core.demand.regression import Regression
+from chron_xl.core.demand.learning.noise import continued, is_stable, polynomial_of, responses
+from chron_xl.core.demand.learning.regression import Regression
 from chron_xl.core.numerics.extremes import return_level
 
 SIZE, AHEAD = 150, 10

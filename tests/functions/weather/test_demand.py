@@ -11,6 +11,7 @@ import pytest
 from chron_xl import CellError, call
 from chron_xl.cells.params import params_text
 from chron_xl.functions.report import fit_report
+from tests import airline
 from tests.support import assert_close, failure, months, named, numbers, transposed
 from tests.towns import OFFICE, heating, heating_and_cooling, town
 
@@ -254,3 +255,17 @@ def test_a_constant_is_forecast_as_it_is_and_said_not_to_follow_the_weather():
     np.testing.assert_allclose(report.forecast(), 41.7, rtol=1e-4)
     assert "hardly follows the temperature" in report.warnings()[0]
     assert CellError.NA not in named(replace(report, show="stats").grid()).values()
+
+
+def test_borgards_model_takes_over_on_series_of_its_own_kind():
+    errors, weights = [], []
+    for seed in range(8):
+        gas, temperature, _ = airline.town(np.random.default_rng(seed), 156)
+        arguments = gas[:144], months(156), temperature
+        fit = fit_report("DEMAND_FORECAST", *arguments).fit
+        forecasts = fit.forecast(12).point, numbers(call("WEATHER_FORECAST", *arguments))
+        errors.append(np.abs(np.log(forecasts / gas[144:])).mean(axis=1))
+        weights.append(fit.params["borgard_weight"].value)
+    ours, theirs = np.mean(errors, axis=0)
+    assert ours < 1.05 * theirs and np.mean(weights) > 0.2
+    assert_close(call("DEMAND_FORECAST", *arguments, params=params_text(fit.params)), forecasts[0])

@@ -57,7 +57,7 @@ class Climate:
             wanted = np.interp(rows.phase, months.phase, self.given_normal, period=1)
             return np.asarray(wanted[:, None])
         change = self.given_normal - (self._seasons(months) @ self._coefficients).mean(axis=1)
-        return own + np.interp(rows.phase, months.phase, change, period=1)[:, None]
+        return np.asarray(own + np.interp(rows.phase, months.phase, change, period=1)[:, None])
 
     def own_normal(self, rows: Rows) -> Array:
         """Row × slot, from the record alone."""
@@ -167,4 +167,4 @@ def _distance(steps: Indices, known: Indices) -> Indices:
     """From each step to the nearest of `known`."""
     after = np.searchsorted(known, steps)
     sides = known[np.maximum(after - 1, 0)], known[np.minimum(after, len(known) - 1)]
-    return np.minimum(*(np.abs(side - steps) for side in sides))
+    return np.asarray(np.abs(np.array(sides) - steps).min(axis=0))

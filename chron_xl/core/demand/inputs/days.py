@@ -128,7 +128,7 @@ def _holidays(country: str, year: int) -> dict[int, str]:
     from holidays import country_holidays  # slow to import
 
     named = public_holidays(country)
-    regions = [named.subdiv] if named.subdiv else list(named.subdivisions) or [None]
+    regions = [named.subdiv] if named.subdiv or not named.subdivisions else [*named.subdivisions]
     calendars = [country_holidays(named.country, region, year) for region in regions]
     votes = Counter(day for calendar in calendars for day in calendar)
     names = {day: name for calendar in calendars[::-1] for day, name in calendar.items()}

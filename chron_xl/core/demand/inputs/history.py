@@ -3,9 +3,10 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import TypeVar
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from chron_xl.core.arrays import Array, Indices, Mask
 from chron_xl.core.demand.inputs import days
@@ -16,6 +17,7 @@ from chron_xl.core.demand.inputs.weather import Unit, climate_of, far_from, unit
 from chron_xl.core.demand.inputs.zeros import Closures, sort_zeros
 from chron_xl.core.errors import BadValueError, DataError
 
+_Cell = TypeVar("_Cell", bound=np.generic)
 MAX_YEARS = 200
 MAX_DAYS = 15_000
 _LEAST_YEARS = 0.95
@@ -83,7 +85,7 @@ class History:
         found = np.searchsorted(self.cells, row * self.timeline.slots)
         return min(int(found), len(self.cells) - 1)
 
-    def by_step(self, table: Array) -> Array:
+    def by_step(self, table: NDArray[_Cell]) -> NDArray[_Cell]:
         return table.ravel()[self.cells]
 
 

@@ -9,8 +9,8 @@ import numpy as np
 from chron_xl.core.arrays import Array
 from chron_xl.core.demand.curve import SIDES, Curve
 from chron_xl.core.demand.inputs.history import History
-from chron_xl.core.demand.priors import Priors
-from chron_xl.core.demand.regression import Regression
+from chron_xl.core.demand.learning.priors import Priors
+from chron_xl.core.demand.learning.regression import Regression
 from chron_xl.core.params import Estimate
 
 _LEAST_SCORE = 2.0
@@ -38,7 +38,9 @@ def unknowns(history: History, priors: Priors) -> dict[str, Unknown]:
         found[f"{side}_lag"] = Unknown(0.1, 0.3, -0.3 * daily, 1)
         if daily:
             found[f"{side}_inertia"] = Unknown(0.3, 0.3, 0, 1)
-            found[f"{side}_memory"] = Unknown(*((4.5, 4) if side == "heating" else (2, 1)), 1, 30)
+            found[f"{side}_memory"] = (
+                Unknown(4.5, 4, 1, 30) if side == "heating" else Unknown(2, 1, 1, 30)
+            )
     return found
 
 

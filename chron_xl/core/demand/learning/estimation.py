@@ -5,11 +5,11 @@ from collections.abc import Mapping
 import numpy as np
 
 from chron_xl.core.arrays import Array
-from chron_xl.core.demand import curve_search
-from chron_xl.core.demand.noise import autoregression
-from chron_xl.core.demand.problem import NOISE_SHAPE, Problem, noise_basis
-from chron_xl.core.demand.regression import Regression
-from chron_xl.core.demand.screening import discounts, screened
+from chron_xl.core.demand.learning import curve_search
+from chron_xl.core.demand.learning.noise import autoregression
+from chron_xl.core.demand.learning.problem import NOISE_SHAPE, Problem, noise_basis
+from chron_xl.core.demand.learning.regression import Regression
+from chron_xl.core.demand.learning.screening import discounts, screened
 from chron_xl.core.demand.terms import FREE
 from chron_xl.core.params import Estimate
 

@@ -1,7 +1,7 @@
 """What the model expects before it sees the data. benchmarks/demand_tuning.py chose the figures."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from chron_xl.core.demand.inputs.timeline import Timeline
 
@@ -59,12 +59,10 @@ DAYS = Priors(
     softness=2.0,
     curve_pull=0.03,
 )
-WEEKS = Priors(
-    **vars(DAYS) | {"lags": (1,), "phi": (0.5,), "white": 0.5, "softness": 2.2, "tails": 2.5}
-)
+WEEKS = replace(DAYS, lags=(1,), phi=(0.5,), white=0.5, softness=2.2, tails=2.5)
 MONTHS = Priors(
     spreads={
-        "level": 1.5,
+        "level": 2.1,
         "trend": 0.22,
         "season": 4.0,
         "month": 2.0,
@@ -72,7 +70,7 @@ MONTHS = Priors(
         "month_drift": 0.5,
         "timing_drift": 1.0,
         "working_days": 0.2,
-        "weather": 0.4,
+        "weather": 0.2,
         "weather_drift": 0.1,
         "anomaly": 0.4,
         "last_anomaly": 0.15,

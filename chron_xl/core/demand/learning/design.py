@@ -63,7 +63,8 @@ class Design:
 
     def prior(self, spreads: Mapping[str, float]) -> Array:
         known = {**FREE, **spreads}
-        return np.array([known[term.family] for term in self.terms])[self.owner] * self.widths
+        spread: Array = np.array([known[term.family] for term in self.terms])
+        return spread[self.owner] * self.widths
 
     def gains(self, coefficients: Array) -> dict[str, Array]:
         """At each row, the effect of one unit of each driver; under "", all the rest."""

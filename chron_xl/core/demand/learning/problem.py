@@ -9,12 +9,12 @@ import numpy as np
 
 from chron_xl.core.arrays import Array
 from chron_xl.core.demand.curve import Curve
-from chron_xl.core.demand.design import Design
 from chron_xl.core.demand.inputs.history import History
 from chron_xl.core.demand.inputs.timeline import Rows, row_means
-from chron_xl.core.demand.noise import polynomial_of
-from chron_xl.core.demand.priors import Priors
-from chron_xl.core.demand.regression import Regression
+from chron_xl.core.demand.learning.design import Design
+from chron_xl.core.demand.learning.noise import polynomial_of
+from chron_xl.core.demand.learning.priors import Priors
+from chron_xl.core.demand.learning.regression import Regression
 from chron_xl.core.demand.terms import Calendar, Drivers
 
 NOISE_SHAPE = ("noise_cos_1", "noise_sin_1", "noise_cos_2", "noise_sin_2", "noise_holiday")
@@ -67,13 +67,13 @@ class Problem:
     def regressor(self, name: str) -> Array:
         """Its mean over each row, from its last value."""
         column = regressor_rows(self.history, name, self.history.rows)
-        return np.nan_to_num(column - column[~np.isnan(column)][-1])
+        return np.nan_to_num(column - float(column[~np.isnan(column)][-1]))
 
     @cached_property
     def design(self) -> Design:
         design, rows = self.base_design, self.history.rows.index
         if self.findings.shifts:
-            design = design.plus("shift", -1.0 * (rows[:, None] < self.findings.shifts))
+            design = design.plus("shift", np.where(rows[:, None] < self.findings.shifts, -1.0, 0.0))
         for name in self.free_regressors:
             column = self.regressor(name)[:, None]
             design = design.plus("regressor", column / np.ptp(column))

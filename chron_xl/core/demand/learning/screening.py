@@ -6,11 +6,11 @@ from itertools import pairwise
 
 import numpy as np
 
-from chron_xl.core.arrays import Array
+from chron_xl.core.arrays import Array, Indices
 from chron_xl.core.demand.inputs.days import DayKinds
 from chron_xl.core.demand.inputs.timeline import runs
-from chron_xl.core.demand.problem import NOTHING, Findings, Problem
-from chron_xl.core.demand.regression import Regression
+from chron_xl.core.demand.learning.problem import NOTHING, Findings, Problem
+from chron_xl.core.demand.learning.regression import Regression
 from chron_xl.core.demand.terms import Calendar, Habit
 
 _LIMIT = 6.5
@@ -120,7 +120,7 @@ def _next(problem: Problem, regression: Regression) -> Findings:
     single *= large & (np.abs(errors) > _LEAST_CHANGE)
     lasting, changes = np.abs(regression.shift_scores())
     # A shift needs two values on each side: one alone is a wrong reading until more come.
-    before = np.cumsum(present) - present
+    before: Indices = np.cumsum(present) - present
     possible = present & (before >= 2) & (present.sum() - before >= 2) & (changes > _LEAST_CHANGE)
     lasting *= possible / usual
     # Two large shifts hide each other, so they come in more easily and are confirmed later.

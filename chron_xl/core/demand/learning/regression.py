@@ -7,7 +7,8 @@ import numpy as np
 from scipy.linalg import cholesky, lapack, solve_triangular
 
 from chron_xl.core.arrays import Array, Mask
-from chron_xl.core.demand.noise import MISSING, Noise
+from chron_xl.core.demand.learning.noise import MISSING, Noise
+from chron_xl.core.numerics.regression import triangular_factor
 
 _CHUNK = 128
 
@@ -136,7 +137,7 @@ class Regression:
             known = cholesky(gram, lower=True)
             seen = solve_triangular(known, np.column_stack([x[part].T, products]), lower=True)
             stacked = np.vstack([seen[:, :-1], np.eye(seen.shape[1] - 1)])
-            root = np.linalg.qr(stacked, mode="r").T
+            root = triangular_factor(stacked).T
             scores = solve_triangular(root, z[part] - seen[:, -1] @ seen[:, :-1], lower=True)
             errors[part], deviations[part] = scores * root.diagonal(), np.abs(root.diagonal())
             gram += x[part].T @ x[part]

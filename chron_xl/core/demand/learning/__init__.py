@@ -1,0 +1,1 @@
+"""From a history to its parameters and its posterior: `estimation` leads the way."""

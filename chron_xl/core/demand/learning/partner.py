@@ -1,0 +1,79 @@
+"""Borgard's model as a partner for months, weighted by how the two did one step ahead."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from chron_xl.core import weather
+from chron_xl.core.arrays import Array
+from chron_xl.core.demand.inputs.history import History
+from chron_xl.core.demand.inputs.timeline import Rows
+from chron_xl.core.demand.learning.problem import Problem
+from chron_xl.core.demand.learning.regression import Regression
+from chron_xl.core.errors import ChronError
+from chron_xl.core.params import Estimate
+
+WEIGHT = "borgard_weight"
+_OWN = ("theta", "seasonal_theta", "sigma", *(
+    f"temperature_{season}" for season in dict.fromkeys(weather.GROUPINGS["four"])
+))  # fmt: skip
+NAMES = (WEIGHT, *(f"borgard_{name}" for name in _OWN))
+_LEAST_MONTHS = 60
+_COMPARED = 96
+_SHARPNESS = 12
+"""Errors 10% smaller than the other's give a model three quarters of the weight."""
+
+
+class Partner(NamedTuple):
+    weight: float
+    fit: weather.WeatherFit
+
+    def values(self, rows: Rows, temperature: Array) -> Array:
+        """Member × row: its forecasts for the rows after the history, at these temperatures."""
+        months = (rows.phase[1:] * 12).astype(np.intp)
+        by_season = self.fit.sensitivities()
+        slopes = np.array([by_season[season].value for season in self.fit.grouping])[months]
+        change = temperature[:, 1:] - self.fit.design.normal[months, 0]
+        return np.asarray(self.fit.forecast(len(months)).point * np.exp(slopes * change))
+
+
+def takes_partner(history: History) -> bool:
+    return history.timeline.per_year == 12
+
+
+def find_partner(
+    problem: Problem, regression: Regression, fixed: Mapping[str, Estimate]
+) -> tuple[Partner | None, dict[str, Estimate]]:
+    """The partner, if it has any weight and can take this history, and its parameters."""
+    history, given = problem.history, {name: fixed[name] for name in NAMES if name in fixed}
+    alone = None, {WEIGHT: Estimate(0.0)} | given
+    values = np.where(
+        regression.present, history.rates * history.stretch(history.rows)[:, 0], np.nan
+    )
+    plain = not (
+        history.regressors or problem.findings.shifts or history.closures.at(history.rows).any()
+    )
+    unwanted = WEIGHT in given and not given[WEIGHT].value
+    if unwanted or not plain or np.sum(values > 0) < max(_LEAST_MONTHS, regression.present.sum()):
+        return alone
+    own = {name: given[f"borgard_{name}"] for name in _OWN if f"borgard_{name}" in given}
+    try:
+        month = int(history.rows.phase[0] * 12) + 1
+        fit = weather.fit(values, month, history.temperature, seasons="four", params=own)
+        fit.forecast(12)
+    except ChronError:
+        return alone
+    weight = given.get(WEIGHT) or Estimate(_weight(history, regression, fit))
+    if not (fit.converged and weight.value):
+        return alone
+    found = {f"borgard_{name}": fit.params[name] for name in _OWN}
+    return Partner(weight.value, fit), {WEIGHT: weight} | found | given
+
+
+def _weight(history: History, regression: Regression, fit: weather.WeatherFit) -> float:
+    theirs = history.scale.of(fit.fitted / history.stretch(history.rows)[:, 0])
+    errors = np.abs([regression.one_step()[0], history.scale.of(history.rates) - theirs])
+    errors = errors[:, 24:][:, -_COMPARED:]
+    ours, others = errors[:, ~np.isnan(errors).any(axis=0)].sum(axis=1) + 1e-9
+    return max(float(1.05 / (1 + (others / ours) ** _SHARPNESS)) - 0.05, 0.0)
