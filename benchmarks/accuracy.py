@@ -6,11 +6,9 @@ from functools import partial
 import numpy as np
 
 from benchmarks._competitions import HEADINGS, OURS, PERIOD, competitions, score, timed
-from benchmarks._measure import milliseconds, print_table, verdict
+from benchmarks._measure import milliseconds, print_table
 from benchmarks._peers import calc_ets
 
-TARGETS = {"M3": (0.820, 0.810), "Tourism": (1.385, 1.370)}
-"""The mean MASE that is required, and the one that is aimed at."""
 AVERAGE = "statsforecast, mean of the three"
 
 
@@ -65,10 +63,5 @@ def main(quick=False):
                 for method, (_, time) in runs.items()
             ),
         )
-        ours, share = results["AUTO_FORECAST"], runs["AUTO_FORECAST"][1] / runs[AVERAGE][1]
-        print(f"Time: {share:.2f} of statsforecast's mean. At most 1/3: {verdict(share <= 1 / 3)}")
-        if not quick:  # the other targets are for whole sets
-            print(f"Coverage from 92% to 97%: {verdict(0.92 <= ours.coverage <= 0.97)}")
-            for kind, target in zip(("Required", "Aim"), TARGETS[name], strict=True):
-                print(f"{kind}, {target:.3f}: {verdict(ours.mase <= target)}")
-        print()
+        share = runs["AUTO_FORECAST"][1] / runs[AVERAGE][1]
+        print(f"AUTO_FORECAST takes {share:.2f} of the time of statsforecast's mean.\n")

@@ -24,7 +24,7 @@ WIDENING = 1.05
 """Brings 95% intervals to that coverage on the ends of the M3 and Tourism training series."""
 RECENT_SHARE = 0.7
 """The weight of the latest errors, against that of all of them, in the width of an interval."""
-SHARED = 0.0
+SHARED = 0.15
 """The share of an error's variance that is common to all steps, in the interval of a total."""
 LINE_PERIODS = 8
 LINE_LEAST = 32
@@ -213,7 +213,8 @@ def _fit_members(
             found = member.fit(values, period, given)
             if not found.converged:
                 raise DataError("Its fit did not converge.")
-            found.forecast(period)
+            if count(values) < len(values):  # a season that was never seen fails only here
+                found.forecast(period)
             members[name] = found
         except DataError as error:
             reason = "A season has no value." if isinstance(error, BadValueError) else str(error)

@@ -1,7 +1,7 @@
 """The effects of regressors, of Easter, of holidays and of the length of a step."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 
 import numpy as np
@@ -33,13 +33,11 @@ class Effects:
     """Columns over the steps of the series, and the coefficient of each."""
 
     columns: Mapping[str, Column]
+    past: Mapping[str, Array]
+    """The same at the steps that are modelled."""
     sizes: Mapping[str, Estimate] = field(default_factory=dict)
     hidden: tuple[str, ...] = ()
     """The regressors whose effect the history cannot show."""
-
-    def table(self, steps: Indices) -> Array:
-        columns = [column(steps) for column in self.columns.values()]
-        return np.column_stack([np.empty((len(steps), 0)), *columns])
 
     def __call__(self, steps: Indices) -> Array:
         used = ((name, size) for name, (size, _) in self.sizes.items() if size)
@@ -60,18 +58,18 @@ def candidates(
     if country:
         name = _PUBLIC[short]
         columns[name] = partial(counted, timeline, country, name.removeprefix("effect_"))
+    past = {name: column(steps) for name, column in columns.items()}
     if dates and not short and dates.per_year > 3:
         for name, days in _EASTER.items():
-            column = partial(_easter, timeline, country, *days)
-            if name in settings.fixed or (
-                settings.allows(name) and _moves(column(steps), timeline)
-            ):
-                columns[name] = column
+            if name in settings.fixed or settings.allows(name):
+                shares = _easter(timeline, country, *days, steps)
+                if name in settings.fixed or _moves(shares, timeline):
+                    columns[name], past[name] = partial(_easter, timeline, country, *days), shares
     for name in PARAMS:
         if settings.given(name) and name not in columns:
             needs = "country" if name in _PUBLIC and dates else "dates"
             raise DataError(f"params has {name}: give the {needs} that it was estimated with.")
-    return Effects(columns)
+    return Effects(columns, past)
 
 
 def estimated(
@@ -81,10 +79,9 @@ def estimated(
 
     Easter is kept only if it is clear, and the country's days as far as they are.
     """
-    steps, period = timeline.steps(len(even)), _period(even, timeline)
-    columns = dict(zip(effects.columns, effects.table(steps).T, strict=True))
+    columns, period = effects.past, _period(even, timeline)
     sizes = {name: settings.fixed[name] for name in columns if name in settings.fixed}
-    rest = even - Effects(effects.columns, sizes)(steps)
+    rest = even - sum(size.value * columns[name] for name, size in sizes.items())
     free = [name for name in columns if name not in sizes and name not in _EASTER]
     feasts = [name for name in columns if name not in sizes and name in _EASTER]
     while feasts:
@@ -95,7 +92,7 @@ def estimated(
         free.append(feasts.pop(int(strengths.argmax())))
     sizes |= dict.fromkeys(feasts, Estimate(0.0))  # the screening allowed for them, and must again
     if not free:
-        return Effects(effects.columns, sizes), 0.0
+        return replace(effects, sizes=sizes), 0.0
     table = np.column_stack([columns[name] for name in free])
     differences = airline.differences_for(~np.isnan(rest + table.sum(axis=1)), period)
     shown = [free[place] for place in airline.independent(airline.differenced(differences, table))]
@@ -111,7 +108,7 @@ def estimated(
             trust = max(1 - (error / size) ** 2, 0) if name in _PUBLIC and size else 1
             sizes[name] = Estimate(size * trust, error)
     hidden = tuple(name for name in free if name not in shown and name not in PARAMS)
-    return Effects(effects.columns, {n: sizes[n] for n in columns if n in sizes}, hidden), loglik
+    return replace(effects, sizes={name: sizes[name] for name in columns}, hidden=hidden), loglik
 
 
 def follows_length(values: Array, timeline: Timeline, country: str | None) -> bool:

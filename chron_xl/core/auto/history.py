@@ -102,17 +102,17 @@ class History:
         if (slots := closed.open_slots(series, self.timeline)) is not None:
             self.timeline = self.timeline.opened(slots)
             last = np.arange(self.stop - len(slots), self.stop)
-            self._say_closed(last[~slots[last % len(slots)]], f"of every {len(slots)} steps")
+            self._say_closed(last[~slots[last % len(slots)]], f"in every {len(slots)}")
         self.shut = closed.shut_days(series, self.timeline, self.country)
         if self.shut:
             last = self.steps[-(self.timeline.year_places or MAX_HISTORY) :]
-            self._say_closed(last[self.shut(last)], "steps on set days of the year")
+            self._say_closed(last[self.shut(last)], "on set days of the year")
         return slots is not None or self.shut is not None
 
     def _say_closed(self, steps: Indices, which: str) -> None:
         if len(steps):
-            text = f"{len(steps)} {which}, such as {{0}}, have always been 0 or empty"
-            self._say(f"{text}, and are forecast as 0.", steps[-1])
+            text = "Some steps have always been 0 or empty, and are forecast as 0"
+            self._say(f"{text}: {len(steps)} {which}, such as {{0}}.", steps[-1])
 
     def _is_rough(self) -> bool:
         values = self.values
@@ -143,9 +143,9 @@ class History:
         timeline, steps = self.timeline, self.steps
         threshold = self.settings.choice("wrong_values", lambda: suspects.THRESHOLD)
         shift = self.settings.choice("shifts", lambda: suspects.SHIFT_THRESHOLD)
-        known = self.effects.table(steps)
+        known = np.column_stack([np.empty((len(steps), 0)), *self.effects.past.values()])
         if len(lacking := np.flatnonzero(np.isnan(known).any(axis=1) & ~np.isnan(self.values))):
-            text = f"{len(lacking)} values, from {{0}} on, lack a regressor and are not used."
+            text = f"The values that lack a regressor are not used: {len(lacking)}, first {{0}}."
             self._say(text, steps[lacking[0]], warning=True)
             self.values[lacking] = np.nan
         found = suspects.Screening(self.values, [])

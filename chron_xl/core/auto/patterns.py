@@ -1,5 +1,6 @@
 """Choose the power of a prepared history, take off what dates and regressors explain, and blend."""
 
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -59,20 +60,21 @@ def fit_patterns(
     parts: list[effects.Column] = [known] if any(size for size, _ in known.sizes.values()) else []
     allowed = [words for name, words in _EFFECTS.items() if known.sizes.get(name, (0,))[0]]
     allowed += ["the number of days in each step"] * bool(history.per_day)
-    rest, remarks = even - known(steps) if parts else even, list[Remark]()
+    rest, remarks, flattery = even - known(steps) if parts else even, list[Remark](), 1.0
 
     two_cycles = settings.choice("two_cycles", lambda: _has_two_cycles(history, rest))
     if two_cycles and not (timeline.week or timeline.year):
         raise DataError("params has two_cycles: give the period and dates that it was made with.")
     if two_cycles and timeline.year and len(rest) >= timeline.year_places:
-        yearly, said = _yearly(history, rest)
-        parts, remarks = parts + yearly, said
+        yearly, remarks, flattery = _yearly(history, rest)
+        parts += yearly
     allowed += ["both the day and the week"] * bool(two_cycles and timeline.week)
     weekdays = None if two_cycles else weekday_effect(rest, timeline.period)
     panel = long_panel(timeline.week, timeline.year_places) if two_cycles else MEMBERS
     period = timeline.short if two_cycles else timeline.period
     whole = partial(_effect, timeline, parts, weekdays) if parts else weekdays
     found = blend(values, power, whole, period, panel, settings, history.replaced)
+    found = replace(found, unrest=flattery * found.unrest)
     if allowed:
         remarks.append(Remark(False, f"The forecast allows for {', and for '.join(allowed)}."))
     remarks += [Remark(True, _hidden(name)) for name in known.hidden]
@@ -81,11 +83,14 @@ def fit_patterns(
     return found, {"power": power, "weekday_effect": by_weekday, **found.details}, remarks
 
 
-def _yearly(history: History, values: Array) -> tuple[list[effects.Column], list[Remark]]:
-    """The days that stand out, the curve of the year, then the sharp edges that it missed."""
+def _yearly(history: History, values: Array) -> tuple[list[effects.Column], list[Remark], float]:
+    """The days that stand out, the curve of the year, then the sharp edges that it missed.
+
+    Also how much larger the coming errors will be than those that the curve was fitted to.
+    """
     timeline, settings, steps = history.timeline, history.settings, history.steps
     parts: list[effects.Column] = []
-    remarks, marked = [], set()
+    remarks, marked, leverage = [], set(), 0.0
     marks = settings.chosen.get("marked_days", (0,))[0]
     for first in True, False:
         if marks and (days := year.MarkedDays(values, timeline)).latest:
@@ -94,15 +99,16 @@ def _yearly(history: History, values: Array) -> tuple[list[effects.Column], list
         if first and settings.allows("year_ridge"):
             curve = year.Curve(values, timeline)
             if ridge := settings.choice("year_ridge", curve.best_ridge):
-                parts.append(curve.fitted(ridge))
-                values = values - parts[-1](steps)
+                part, leverage = curve.fitted(ridge)
+                parts.append(part)
+                values = values - part(steps)
                 remarks.append(Remark(False, "The forecast follows a yearly cycle."))
     if marked:
         text = (
             f"The forecast repeats the days that stand out each year: {len(marked)}, such as {{0}}."
         )
         remarks.append(Remark(False, text, (max(marked),)))
-    return parts, remarks
+    return parts, remarks, 1 / max(1 - leverage, 0.4)
 
 
 def _effect(

@@ -20,7 +20,7 @@ _MEMORY = 0.85
 """The weight of a year against the next."""
 _GAIN = 0.85
 """A curve must bring the error in a year that it has not seen below this share."""
-_MARKED = 3.5
+_MARKED = 4.0
 _NEAR = 14
 
 
@@ -60,11 +60,16 @@ class Curve:
         best = int(np.argmin(errors.astype(np.float32)))
         return float(_RIDGES[best]) if errors[best] < _GAIN * plain else 0.0
 
-    def fitted(self, ridge: float) -> Callable[[Indices], Array]:
-        """The curve at any steps. Recent years weigh more."""
+    def fitted(self, ridge: float) -> tuple[Callable[[Indices], Array], float]:
+        """The curve at any steps, and the mean weight of a value in its own fit.
+
+        Recent years weigh more.
+        """
         weighted = self._waves.T * _MEMORY ** self._ages.astype(int)
-        gram = weighted @ self._waves + max(ridge, 1e-9) * self._penalty
-        return partial(_curve, self._timeline, np.linalg.solve(gram, weighted @ self._values))
+        gram = weighted @ self._waves
+        inverse = np.linalg.inv(gram + max(ridge, 1e-9) * self._penalty)
+        curve = partial(_curve, self._timeline, inverse @ (weighted @ self._values))
+        return curve, float(np.sum(inverse * gram)) / len(self._values)
 
 
 class MarkedDays:
