@@ -1,19 +1,27 @@
 """What Calc's side does with a worker that misbehaves."""
 
+import re
+import subprocess
 import sys
+import time
 
 import pytest
 
 from chron_xl.calc import worker as real_worker
 from chron_xl.calc.extension import client
 from chron_xl.calc.extension.client import Failure, Worker
+from tests.calc.screen import until
 
 STAND_IN = """
 import json, os, sys, time
 print("a greeting from sitecustomize")
 print("{}", flush=True)
+loaded = []
 for line in sys.stdin:
     do = json.loads(line)["do"]
+    if do == "load":
+        loaded.append(json.loads(line)["name"])
+        continue
     if do == "die":
         sys.exit("MemoryError")
     if do == "hang":
@@ -22,6 +30,7 @@ for line in sys.stdin:
         time.sleep(0.2)
         print(json.dumps({"progress": [step + 1, 8]}), flush=True)
     reply = {"failure": "No."} if do == "refuse" else {"result": os.getpid()}
+    reply = {"result": loaded} if do == "list" else reply
     print(json.dumps(reply), flush=True)
     if do == "stop reading":
         time.sleep(600)
@@ -63,6 +72,34 @@ def test_work_that_reports_progress_may_outlast_the_time_out(worker):
     seen = []
     worker.ask({"do": "work"}, lambda done, total: seen.append((done, total)))
     assert seen == [(done, 8) for done in range(1, 9)]
+
+
+def test_the_other_functions_are_loaded_only_once_no_request_has_come_for_a_while(monkeypatch):
+    monkeypatch.setattr(client, "IDLE", 600)
+    worker = Worker([sys.executable, "-I", "-S", "-c", STAND_IN], 60, ["AIRLINE", "MOVAVG"])
+    try:
+        worker.ask({"do": "answer"})
+        time.sleep(0.5)
+        assert worker.ask({"do": "list"}) == []
+        monkeypatch.setattr(client, "IDLE", 0)
+        assert until(lambda: sorted(worker.ask({"do": "list"})) == ["AIRLINE", "MOVAVG"])
+    finally:
+        worker.stop()
+
+
+def test_a_first_formula_loads_no_other_function_and_no_button():
+    program = (
+        "import sys; from chron_xl.calc.worker import answer\n"
+        "answer(dict(do='call', name='MOVAVG', arguments=[[1, 3], 1], date1904=False), print)\n"
+        "print(*sys.modules)\n"
+        "answer(dict(do='load', name='AIRLINE'), print)\n"
+        "print(*sys.modules)\n"
+    )
+    printed = subprocess.check_output([sys.executable, "-c", program], text=True)
+    result, first, later = printed.splitlines()
+    assert result == "{'result': [[1.0], [3.0]]}"
+    assert not re.search(r"\bscipy\b|chron_xl\.(actions|planning|files|core\.airline)", first)
+    assert "chron_xl.core.airline" in later
 
 
 def test_repeated_breakdowns_bring_a_pause(worker, monkeypatch):

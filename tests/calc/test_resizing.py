@@ -125,6 +125,15 @@ def test_a_range_chosen_too_small_says_so_and_resize_results_finds_it(calc):
     assert (calc.result("D1"), calc.bar()) == (forecast(12), "")
 
 
+def test_a_table_may_be_given_fewer_columns_but_a_forecast_along_a_row_may_not(calc):
+    calc.type("D1:F49", '=HOLTWINTERS(A1:A36;12;B1;;"table")', array=True)
+    calc.type("A1", "113")
+    assert (len(calc.result("D1")[0]), calc.bar()) == (3, "")
+    calc.write("A60", [SALES])
+    calc.type("A62:C64", '=HOLTWINTERS(A60:AJ60;12;B1;;"interval")', array=True)
+    assert "A62:C64 is cut to 3 of 12 columns" in calc.bar()
+
+
 def test_without_automatic_calculation_a_result_follows_f9(calc):
     calc.call(None, "enableAutomaticCalculation", False)
     calc.type("B1", "24")

@@ -53,10 +53,12 @@ def check_in_calc(calc, path, edits, capsys, save_a_copy=False):
     charts = chart_kinds(path)
     calc.open(path)
     assert differences(sheets_in_calc(calc), stored) == []
+    assert not calc.bar()
 
     for edit in edits:
         calc.apply(edit)
     assert differences(sheets_in_calc(calc), expected) == []
+    assert not calc.bar()
 
     files = [path, path.with_stem("copy")] if save_a_copy else [path]
     if save_a_copy:

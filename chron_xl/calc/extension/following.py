@@ -25,10 +25,13 @@ class _Known(NamedTuple):
     size: Size
     """Of its last result that was no failure."""
     obstacle: str = ""
+    narrowed: bool = False
+    """Its author left out the last columns of a table, whose headings show as much."""
 
     @property
     def is_cut(self) -> bool:
-        return self.size.exceeds(placing.size_of(self.formula.cells))
+        span = placing.size_of(self.formula.cells)
+        return self.size.height > span.height if self.narrowed else self.size.exceeds(span)
 
 
 class Follower:
@@ -94,17 +97,17 @@ class Follower:
             span, before = placing.size_of(formula.cells), earlier.get(formula.cells.AbsoluteName)
             last = before.size if before else span
             size = self._new_size(formula, first, _among(made, formula), last) or last
-            why = placing.obstacle(formula.cells, size) if size.exceeds(span) else ""
-            if before and size.exceeds(span):
-                due = size != last or bool(before.obstacle)
+            narrowed = before.narrowed if before else _is_narrowed(formula, size)
+            known = _Known(formula, size, "", narrowed)
+            if known.is_cut:
+                known = known._replace(obstacle=placing.obstacle(formula.cells, size))
+                due = before and (size != last or before.obstacle) and not known.obstacle
             else:
-                due = before is not None and last == span != size
-            if due and not why:
-                why = self._resize(formula)
-                if not why:
-                    formula = formula._replace(cells=placing.spanning(formula.cells, size))
-                    resized = True
-            self._known.append(_Known(formula, size, why))
+                due = before and last == span != size
+            if due:
+                known = self._resized(known)
+                resized = resized or not known.obstacle
+            self._known.append(known)
         return resized
 
     def _new_size(
@@ -128,15 +131,25 @@ class Follower:
         # One value in place of a result, as IF(ready;call;"") gives, is meant to fill the array.
         return None if size == ONE_CELL and all(call.size != size for call in own) else size
 
-    def _resize(self, formula: Formula) -> str:
-        """Gives the obstacle, if there is one after all."""
-        sheet = formula.cells.getSpreadsheet()
+    def _resized(self, known: _Known) -> _Known:
+        formula = known.formula
         if self._document.isReadonly():
-            return "the document is read-only"
+            return known._replace(obstacle="the document is read-only")
+        sheet = formula.cells.getSpreadsheet()
         with window.undo_step(self._document, None), window.unprotected(sheet) as free:
-            if free:
-                binding.fit(self._binder, self._document, formula)
-        return "" if free else "the sheet is protected"
+            if not free:
+                return known._replace(obstacle="the sheet is protected")
+            binding.fit(self._binder, self._document, formula)
+        cells = placing.spanning(formula.cells, known.size)
+        return _Known(formula._replace(cells=cells), known.size)
+
+
+def _is_narrowed(formula: Formula, size: Size) -> bool:
+    span = placing.size_of(formula.cells)
+    if not 1 < span.width < size.width or placing.obstacle(formula.cells, size):
+        return False
+    (headings,) = placing.spanning(formula.cells, Size(1, span.width)).getDataArray()
+    return all(isinstance(heading, str) for heading in headings)
 
 
 def _among(made: Collection[Call], formula: Formula) -> list[Call]:

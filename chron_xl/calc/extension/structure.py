@@ -18,7 +18,6 @@ _EXCEL_A1 = 3
 """Of com.sun.star.sheet.AddressConvention."""
 _ENGLISH = 3
 """Of com.sun.star.sheet.FormulaLanguage: Excel's English, with its commas."""
-_LINE_COLOURS = (0x1F3A5F, 0xD9822B, 0x3E8E7E, 0x8C8C8C, 0xA23B72, 0x5B9BD5)
 
 
 def sheets_after(document: Uno, changes: list[dict[str, Any]]) -> dict[str, Uno]:
@@ -96,7 +95,7 @@ def _format(document: Uno, change: dict[str, Any]) -> None:
     sheet = _sheet(document, change["sheet"])
     top, height = (change["row"], change["height"]) if change["height"] else (0, size_of(sheet)[0])
     cells = _cells(sheet, top, change["column"], height, change["width"])
-    properties = {
+    properties: dict[str, tuple[str, Callable[[Any], Any]]] = {
         "number": ("NumberFormat", lambda code: _number_format(document, code)),
         "bold": ("CharWeight", lambda bold: _BOLD if bold else _NORMAL),
         "size": ("CharHeight", float),
@@ -107,7 +106,7 @@ def _format(document: Uno, change: dict[str, Any]) -> None:
     }
     for key, (name, convert) in properties.items():
         if change[key] is not None:
-            cells.setPropertyValue(name, convert(change[key]))  # type: ignore[operator]
+            cells.setPropertyValue(name, convert(change[key]))
     if change["column_width"] is not None:
         cells.getColumns().Width = round((_DIGIT * change["column_width"] + _MARGIN) * _PIXEL)
 
@@ -148,8 +147,9 @@ def _add_chart(document: Uno, change: dict[str, Any]) -> None:
     dates = diagram.getXAxis()
     dates.LinkNumberFormatToSource = False
     dates.NumberFormat = _number_format(chart, change["date_format"])
-    for line, colour in zip(range(change["source_width"] - 1), _LINE_COLOURS):  # noqa: B905
-        diagram.getDataRowProperties(line).LineColor = colour
+    for part in (diagram.getWall(), chart.getLegend()):
+        part.FillStyle = api.enum("drawing.FillStyle", "NONE")
+        part.LineStyle = api.enum("drawing.LineStyle", "NONE")
 
 
 def _number_format(owner: Uno, code: str) -> int:
