@@ -5,6 +5,7 @@ import io
 from pathlib import Path
 
 import numpy as np
+import xlsxwriter
 
 from tests.support import months
 
@@ -63,3 +64,14 @@ def by_date(data):
         }
         for one in data.series
     }
+
+
+def workbook(sheets):
+    """The bytes of an xlsx file, from the rows of each sheet by its name."""
+    content = io.BytesIO()
+    with xlsxwriter.Workbook(content, {"default_date_format": "yyyy-mm-dd"}) as book:
+        for name, rows in sheets.items():
+            sheet = book.add_worksheet(name)
+            for number, row in enumerate(rows):
+                sheet.write_row(number, 0, row)
+    return content.getvalue()

@@ -1,16 +1,14 @@
 """Small files that each show one way to be misread, and real downloads."""
 
-import io
 import json
 from pathlib import Path
 
 import pytest
-import xlsxwriter
 
 from chron_xl.cli import main
 from chron_xl.core.errors import InputError
 from chron_xl.files.reading import ChoiceError, ReadOptions, read_data
-from tests.files.reading.support import by_date, said
+from tests.files.reading.support import SOUTH, by_date, said, table, workbook
 from tests.support import shared
 
 CASES = Path(__file__).parent / "cases"
@@ -110,15 +108,16 @@ def test_a_stray_cell_is_named_where_it_stops_a_sheet():
 
 
 def test_a_sheet_that_a_stray_cell_stops_is_not_passed_over_in_silence(read):
-    content = io.BytesIO()
-    with xlsxwriter.Workbook(content) as book:
-        for name in "This year", "Old":
-            sheet = book.add_worksheet(name)
-            sheet.write_column(0, 0, ["Year", *range(2015, 2024)])
-            sheet.write_column(0, 1, [name, *range(9)])
-        book.worksheets()[0].write("Z900000", "x")
-    data = read(content.getvalue())
-    assert list(by_date(data)) == ["Old"] and "This year!Z900000" in data.warnings[0]
+    stray = [*table(), *[[]] * 5000, [*[None] * 3000, "x"]]
+    data = read(workbook({"New": stray, "Old": table(north=SOUTH)}))
+    assert by_date(data)["North"]["2022-01"] == SOUTH[0] and "New!DKK5026" in data.warnings[0]
+
+
+def test_a_longer_sheet_with_other_numbers_is_pointed_out(read):
+    years = table(range(2020, 2025), north=range(5), south=range(5))
+    data = read(workbook({"Years": years, "Months": table()}))
+    assert len(data.series[0].values) == 5
+    assert 'The same series have more dates on the sheet "Months" (24)' in said(data)
 
 
 DOWNLOADS = 18

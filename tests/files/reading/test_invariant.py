@@ -147,6 +147,8 @@ def test_a_second_block_of_a_grid_is_a_second_series(read, worded, turned):
 
 def test_columns_after_numbered_periods_do_not_lengthen_them(read):
     heading = ["SKU", *(f"P{n}" for n in range(24)), "Max", *(f"Scaled {n}" for n in range(24))]
-    data = read([heading, ["Nut", *NORTH, 9, *SOUTH], ["Bolt", *SOUTH, 9, *NORTH]])
+    data = read(
+        [["Weekly sales"], [], heading, ["Nut", *NORTH, 9, *SOUTH], ["Bolt", *SOUTH, 9, *NORTH]]
+    )
     assert_series(data, {"Nut": NORTH, "Bolt": SOUTH}, None)
     assert '("Max")' in said(data) and '("Scaled 0")' in data.warnings[0]

@@ -1,15 +1,13 @@
 """Order lines and invoices, and the long tables that must not be taken for them."""
 
 import datetime as dt
-import io
 import random
 from collections import Counter, defaultdict
 
 import pytest
-import xlsxwriter
 
 from chron_xl.files.reading import ChoiceError, read_rows
-from tests.files.reading.support import MONTHS, by_date, said
+from tests.files.reading.support import MONTHS, by_date, said, workbook
 
 START = dt.date(2023, 1, 1)
 
@@ -125,13 +123,8 @@ def test_a_price_is_averaged_and_a_blank_quantity_is_pointed_out(read):
 
 def test_the_sheets_of_two_years_make_one_history(read):
     lines = [line for line in sales(days=730) if line[2] != "Pan" or line[1].year == 2023]
-    content = io.BytesIO()
-    with xlsxwriter.Workbook(content, {"default_date_format": "yyyy-mm-dd"}) as book:
-        for year in 2023, 2024:
-            sheet = book.add_worksheet(f"Orders {year}")
-            for number, row in enumerate(orders(line for line in lines if line[1].year == year)):
-                sheet.write_row(number, 0, row)
-    found = by_date(read(content.getvalue(), keys=["Item"], step="year"))
+    sheets = {f"Orders {y}": orders(one for one in lines if one[1].year == y) for y in (2023, 2024)}
+    found = by_date(read(workbook(sheets), keys=["Item"], step="year"))
     assert found["Pan"] == {"2023": sum(totals(lines)["Pan"].values()), "2024": 0}
 
 

@@ -39,7 +39,7 @@ def sum_lines(pieces: Sequence[Piece], options: ReadOptions, notes: Notes) -> li
     laid = np.c_[stamps, np.full(len(stamps), every[0, 1]), np.zeros_like(stamps)]
     unit = calendar.unit
     longer = " For longer steps, give --step week or month." * (calendar.minutes == DAY)
-    notes.add(f"The rows are summed by {unit}, and a {unit} without a row is 0.{longer}")
+    notes.add(f"The rows are summed by {unit}, and any {unit} without a row is 0.{longer}")
     summed = []
     for piece, times in joined:
         own = steps[np.searchsorted(minutes, times[:, 0])]

@@ -36,8 +36,9 @@ def _split_numbers(body: Body, columns: Columns) -> str | None:
     """The first row whose numbers have been pushed to the right."""
     area, top = body.area, body.rows[0]
     if area.across:
+        headings = body.time_columns or set(range(area.width)) - set(columns.values)
         for row in range(body.rows[-1] + 1, area.height):
-            if all(area.columns[column][row] is None for column in body.time_columns or [0]):
+            if all(area.columns[column][row] is None for column in headings):
                 for column in columns.values:
                     if is_value(area.columns[column][row]):
                         return area.column_name(column)

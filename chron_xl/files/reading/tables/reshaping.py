@@ -10,7 +10,7 @@ from itertools import takewhile
 from chron_xl.files.reading.area import Area, Raw, label
 from chron_xl.files.reading.dates.stamps import read_season
 from chron_xl.files.reading.notes import Notes
-from chron_xl.files.reading.words import is_total, is_unit
+from chron_xl.files.reading.words import is_total
 
 _YEAR = r"(?:19|20)\d\d"
 _WORDED_YEAR = re.compile(rf"(?P<before>\D*?)[ _-]*\b(?P<year>{_YEAR})\b(?P<after>\D*)")
@@ -79,7 +79,7 @@ def _before_seasons(stubs: Sequence[Raw]) -> int:
 def _split_worded_years(area: Area) -> Area:
     """Headings such as "Gas 2023" over a column of seasons, as a row of names and one of years."""
     row = _before_seasons(area.columns[0])
-    row -= row > 0 and all(cell is None or is_unit(cell) for cell in area.row(row)[1:])
+    row -= row > 0 and not any(re.search(_YEAR, label(cell)) for cell in area.row(row))  # units
     cells = area.row(row)[1:] if row >= 0 else []
     matches = [None if is_total(c) else _WORDED_YEAR.fullmatch(label(c)) for c in cells]
     pairs = [m and ((m["before"] + m["after"]).strip(" _-()"), m["year"]) for m in matches]

@@ -102,7 +102,7 @@ def _full_history(
             continue
         if other.axis.distinct > best.axis.distinct:
             its_numbers, its_names = _contents(other.axis)
-            if len(numbers & its_numbers) > max(0.8 * len(numbers), 3):
+            if len(numbers & its_numbers) > max(len(numbers) / 2, 3):
                 notes.add(f"The sheet {quote(best.name)} is an extract of {quote(other.name)}.")
                 return other
             if len(names & its_names) > len(names) / 2:

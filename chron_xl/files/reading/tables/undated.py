@@ -37,7 +37,7 @@ def read_undated(area: Area, options: ReadOptions, notes: Notes) -> list[Piece]:
     if body is None:
         return []
     if options.date_column is None:
-        _refuse_unread_dates(body)
+        _refuse_unread_dates(body, options)
         notes.add("No dates were found: the values are taken in the order of the file.")
     timing = [
         c for c in range(area.width) if names_time(body.title(c)) and _moves_on(body.cells(c))
@@ -158,7 +158,7 @@ def _kind(stub: Raw) -> str | None:
     return season.part if (season := read_season(stub)) else None
 
 
-def _refuse_unread_dates(body: Body) -> None:
+def _refuse_unread_dates(body: Body, options: ReadOptions) -> None:
     """Dates that are not understood may be newest first or have gaps: order cannot replace them."""
     area = body.area
     if body.rows[0] and time_part(body.title(0)) == "day" and _seasons(area.row(body.rows[0] - 1)):
@@ -176,8 +176,8 @@ def _refuse_unread_dates(body: Body) -> None:
             place, one = area.address(row, column), len(set(suspect)) == 1
             problem = "the only date: a series needs two" if one else "which is not read as a date"
             years = re.findall(r"(?:19|20)\d\d", " ".join(suspect))
-            in_order = not one and years == sorted(years)
+            ignorable = not (one or options.step) and years == sorted(years)
             raise InputError(
                 f"{place} holds {quote(suspect[0])}, {problem}. Write dates such as 2024-03, "
-                "2024-Q1 or 2024-03-15." + f" {IGNORE_DATES}" * in_order
+                "2024-Q1 or 2024-03-15." + f" {IGNORE_DATES}" * ignorable
             )
