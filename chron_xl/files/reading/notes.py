@@ -2,15 +2,13 @@
 
 from collections.abc import Sequence
 
+from chron_xl.cells.calendar.steps import listed
 from chron_xl.files.reading.ledger import Ledger
-
-_SHOWN = 6
 
 
 def listing(items: Sequence[str]) -> str:
     """The first few items, and how many more there are."""
-    more = f" and {len(items) - _SHOWN:,} more" if len(items) > _SHOWN else ""
-    return ", ".join(items[:_SHOWN]) + more
+    return listed(items)
 
 
 class Notes:

@@ -1,13 +1,16 @@
 """Small files that each show one way to be misread, and real downloads."""
 
+import csv
+import datetime as dt
 import json
+import re
 from pathlib import Path
 
 import pytest
 
 from chron_xl.cli import main
 from chron_xl.core.errors import InputError
-from chron_xl.files.reading import ChoiceError, ReadOptions, read_data
+from chron_xl.files.reading import ChoiceError, ReadOptions, read_data, read_rows
 from tests.files.reading.support import SOUTH, by_date, said, table, workbook
 from tests.support import shared
 
@@ -136,3 +139,14 @@ def test_a_real_download(index):
     for start, value in entry["values"].items():
         place = next(place for place, date in enumerate(dates) if date.startswith(start))
         assert series.values[place] == pytest.approx(value, rel=1e-9), (entry["file"], start)
+
+
+@pytest.mark.parametrize("number", ["01", "03", "04", "05", "06", "15", "21"])
+def test_a_selection_with_serials_reads_as_its_file(number):
+    def serial(text):
+        if re.fullmatch(r"\d{4}-\d\d-\d\d", text):
+            return float((dt.date.fromisoformat(text) - dt.date(1899, 12, 30)).days)
+        return float(text) if text.isdecimal() else text
+
+    rows = [list(map(serial, row)) for row in csv.reader(path_of(number).read_text().splitlines())]
+    assert by_date(read_rows(rows)) == by_date(case(number))

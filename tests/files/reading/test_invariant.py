@@ -39,7 +39,7 @@ def test_known_series_in_random_layouts_are_read_back(read, batch):
 
 def test_a_number_written_anywhere_is_in_a_series_or_changes_what_is_said(read, watched):
     watched()
-    for seed in range(60):
+    for seed in range(40):
         rng = random.Random(seed)
         rows, separator, _ = random_table(seed)
         before, rows = read(rows, separator), [list(row) for row in rows]

@@ -14,7 +14,7 @@ from chron_xl.core.errors import InputError
 from chron_xl.files.reading.area import Area, Raw, label
 from chron_xl.files.reading.dataset import ReadOptions
 from chron_xl.files.reading.dates.cells import read_date_column
-from chron_xl.files.reading.dates.ends import names_end, with_lengths
+from chron_xl.files.reading.dates.ends import names_bound, names_end, with_lengths
 from chron_xl.files.reading.dates.parts import NUMBERED, RowDates, complete
 from chron_xl.files.reading.dates.stamps import read_season, smoothness
 from chron_xl.files.reading.number_cells import holds_numbers, is_value
@@ -141,7 +141,8 @@ def _named_axis(area: Area, name: str, options: ReadOptions) -> TimeAxis:
 
 def _time_heading(cells: Sequence[Raw]) -> Raw:
     texts = [c for c in cells[:_HEADING_ROWS] if isinstance(c, str) and not c[-1].isdigit()]
-    return next(filter(names_time, texts), None) or next(filter(names_event_date, texts[:6]), None)
+    loose = (text for text in texts[:6] if names_event_date(text) or names_bound(text))
+    return next(filter(names_time, texts), None) or next(loose, None)
 
 
 def _promising(area: Area, column: int, options: ReadOptions) -> bool:

@@ -58,7 +58,8 @@ def _moves_as_dates(axis: TimeAxis, other: TimeAxis) -> bool:
         (main, own) for main, own in zip(axis.dates.stamps, stamps, strict=False) if main and own
     ]
     near = sum(
-        abs((main.moment - own.moment).days) <= (366 if own.grain == Grain.YEAR else 100)
+        abs((main.moment - own.moment).days)
+        <= max(366 if own.grain == Grain.YEAR else 100, abs(main.days))  # or end their period
         for main, own in pairs
     )
     return near > 0.9 * len(pairs)

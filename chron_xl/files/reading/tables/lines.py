@@ -61,6 +61,10 @@ def group_lines(keys: Keys, options: ReadOptions, notes: Notes) -> dict[Label, I
         return None
     if options.absent == "missing":
         return None
+    if np.ptp(body.times[:, 1]) or not np.isin(body.times[:, 2], (0, CLOSING)).all():
+        if options.absent:  # an office's mix of years and months, or bills with two dates
+            notes.warn("The rows are periods of different lengths: absent ones stay unknown.")
+        return None
     summing = bool(options.step or options.repeats)
     if not _lists_events(keys, summing):
         return keys.group(options, notes) if options.absent == "zero" else None
@@ -108,8 +112,6 @@ def _lists_events(keys: Keys, summing: bool) -> bool:
     body, columns, times = keys.body, keys.columns, keys.body.times
     if keys.count < _FEWEST or not 0 < len(columns.values + columns.doubtful) <= _MOST_MEASURES:
         return False
-    if np.ptp(times[:, 1]) or not np.isin(times[:, 2], (0, CLOSING)).all():
-        return False  # an office's mix of years and months, or bills from one date to another
     serials = [column for column in columns.values if names_serial(body.title(column))]
     described = [*body.time_columns, *columns.labels, *columns.given, *serials]
     document = any(names_document(body.title(column)) for column in described)
@@ -125,7 +127,7 @@ def _lists_events(keys: Keys, summing: bool) -> bool:
     if own.crowded or (document and own.repeated > 0.05):
         return document or trade or keyed or summing
     if document and 1 <= own.gap < 6:
-        return own.steady < 1
+        return own.steady < 1 or (summing and bool(keys.given))
     labelled = bool(columns.labels or columns.given)
     often = bool(keys.needed) or table.gap < 14
     return (document or (trade and labelled)) and often and own.steady < 0.6 and not _rises(keys)
