@@ -47,11 +47,9 @@ def test_a_promotion_is_an_effect_and_no_fault(lift):
 
 def test_a_regressor_s_parameter_is_in_units_or_in_logarithms():
     price = np.random.default_rng(9).normal(0, 1, 72)
-    values = history(2, 60, noise=0.01)[1]
-    for spoiled, power, size in (
-        (values - 150 * price[:60], 1, -150),
-        (values * np.exp(-0.2 * price[:60]), 0, -0.2),
-    ):
+    truth, values = history(2, 60, noise=0.01)
+    added = 1000 * np.resize(SUMMER, 60) + (values - truth) - 150 * price[:60]
+    for spoiled, power, size in (added, 1, -150), (values * np.exp(-0.2 * price[:60]), 0, -0.2):
         params = named(shown("params", spoiled, 12, regressors=headed(price=price)))
         assert (params["power"], params["price"]) == (power, pytest.approx(size, rel=0.05))
 
