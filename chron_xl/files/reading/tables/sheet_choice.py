@@ -91,6 +91,7 @@ def _full_history(
     later = [
         s for s in later if not any(_unlikeliness(s)[:2]) and _YEAR.sub("\0", s.name) != pattern
     ]
+    longer = []
     for sheet in later[:_LOOKED_AHEAD]:
         try:
             other = _look_at(sheet, options, alone=False)
@@ -106,8 +107,9 @@ def _full_history(
                 notes.add(f"The sheet {quote(best.name)} is an extract of {quote(other.name)}.")
                 return other
             if len(names & its_names) > len(names) / 2:
-                sentence = "The same series have more dates on {}. To read those, give --sheet."
-                notes.add(sentence, f"the sheet {quote(other.name)} ({other.axis.distinct:,})")
+                longer.append(f"the sheet {quote(other.name)} ({other.axis.distinct:,})")
+    if longer:
+        notes.add("The same series have more dates on {}. To read those, give --sheet.", *longer)
     return best
 
 
