@@ -1,7 +1,7 @@
 """The model behind AUTO_FORECAST, which chooses for the user. `fit` is the way in.
 
-`history` prepares a series, with `life`, `closed` and `meter`. `patterns` takes off the `effects`
-and the `year`, and hands the rest to the `blend` of members; `erratic` demand has its own model.
+The `stages` prepare a history. `patterns` takes off what is `dated`, and hands the rest to the
+`blend` of members; `erratic` demand has its own model. `result` leads back to the series' steps.
 """
 
 from chron_xl.core.auto.blend import (

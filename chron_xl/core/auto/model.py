@@ -17,15 +17,17 @@ from chron_xl.core.arrays import (
     require_length,
     seasons,
 )
-from chron_xl.core.auto import effects, erratic, meter, settings
+from chron_xl.core.auto import erratic, settings
 from chron_xl.core.auto.blend import LONG_PARAMS, MAX_HISTORY, MEMBERS, PARAMS, AutoFit
-from chron_xl.core.auto.closed import Shut
-from chron_xl.core.auto.history import History
+from chron_xl.core.auto.dated import effects
+from chron_xl.core.auto.dated.timeline import Dates, Timeline
+from chron_xl.core.auto.dated.year import LEAST_YEARS
 from chron_xl.core.auto.patterns import fit_patterns, require_power
 from chron_xl.core.auto.result import Outlook, StagedFit
 from chron_xl.core.auto.settings import Settings
-from chron_xl.core.auto.timeline import Dates, Timeline
-from chron_xl.core.auto.year import LEAST_YEARS
+from chron_xl.core.auto.stages import meter
+from chron_xl.core.auto.stages.closed import Shut
+from chron_xl.core.auto.stages.history import History
 from chron_xl.core.errors import BadValueError, DataError, InputError
 from chron_xl.core.fit import Statistic
 from chron_xl.core.limits import MAX_MAGNITUDE

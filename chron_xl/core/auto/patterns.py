@@ -6,11 +6,11 @@ from functools import partial
 import numpy as np
 
 from chron_xl.core.arrays import Array, count, require_positive
-from chron_xl.core.auto import effects, year
 from chron_xl.core.auto.blend import MEMBERS, PARAMS, AutoFit, blend, long_panel
-from chron_xl.core.auto.history import History
+from chron_xl.core.auto.dated import effects, year
+from chron_xl.core.auto.dated.timeline import Timeline
 from chron_xl.core.auto.settings import Settings
-from chron_xl.core.auto.timeline import Timeline
+from chron_xl.core.auto.stages.history import History
 from chron_xl.core.auto.weekdays import Effect, weekday_effect
 from chron_xl.core.errors import BadValueError, DataError
 from chron_xl.core.fit import Statistic
@@ -127,8 +127,13 @@ def _require_allowed(values: Array, power: float) -> None:
 
 
 def _best_power(history: History, values: Array, has_regressors: bool) -> float:
-    """With regressors it is 0 or 1, so that a coefficient is a rate or a number of units."""
+    """With regressors it is 0 or 1, so that a coefficient is a rate or a number of units.
+
+    One that is given without a power is in units.
+    """
     timeline = history.timeline
+    if history.settings.names_any(history.effects.columns.keys() - effects.PARAMS):
+        return 1.0
     if not has_regressors or (values <= 0).any():
         return choose_power(values, timeline.short if timeline.daily else timeline.period)
     ratios = values / np.exp(np.nanmean(np.log(values)))

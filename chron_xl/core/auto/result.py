@@ -9,8 +9,8 @@ import numpy as np
 
 from chron_xl.core.arrays import Array, Indices
 from chron_xl.core.auto.blend import AutoFit
+from chron_xl.core.auto.dated.timeline import Timeline
 from chron_xl.core.auto.erratic import ErraticFit
-from chron_xl.core.auto.timeline import Timeline
 from chron_xl.core.errors import DataError
 from chron_xl.core.fit import Forecast
 from chron_xl.core.remarks import Remark

@@ -87,7 +87,7 @@ def auto_forecast(
     | The week of hours, the year of days or weeks | Uses both cycles | `two_cycles=0` |
 
     With dates it also finds leap days, Easter and days that stand out each year. A regressor's
-    parameter is in the data's units if `power` is 1, and in logarithms if it is 0.
+    parameter is in the data's units, or in logarithms if `power` is 0.
 
     The whole `"params"` table freezes these choices and the weights of the methods. New wrong
     values are still caught, unless the table is from a release that did not look for them.

@@ -58,7 +58,7 @@ def test_a_regressor_that_the_history_cannot_show_is_named_and_can_be_given():
     values, opening = history(3, 60)[1], headed(opening=1.0 * (np.arange(72) >= 66))
     assert '"opening"' in said("warning", values, 12, regressors=opening)
     plain = forecast(values, 12, 12, model="additive", regressors=opening)
-    given = forecast(values, 12, 12, model="additive", regressors=opening, params="opening=200")
+    given = forecast(values, 12, 12, regressors=opening, params="opening=200")
     np.testing.assert_allclose(given - plain, np.repeat([0, 200], 6), atol=1e-6)
 
 

@@ -64,15 +64,18 @@ def records(values: Array, period: int) -> Mask:
     return marked
 
 
-def even_power(values: Array, period: int) -> float:
+def even_power(values: Array, period: int, known: Array) -> float:
     """0 (logarithms), unless the errors are clearly evener for the roots or the values."""
     if (values < 0).any() or not (positive := values > 0).any():
         return 1.0
     powers = _POWERS[1:] if (values == 0).any() else _POWERS
     ratios = np.where(positive, values, np.nan) / np.exp(np.log(values[positive]).mean())
     table = np.column_stack([transform(ratios, power) / (power or 1) for power in powers])
-    errors = np.sort(np.abs(usual_errors(table, period)), axis=0)
-    if len(errors) < 8:
+    errors, effects = np.hsplit(usual_errors(np.hstack([table, known]), period), [len(powers)])
+    if len(errors) < 8 + known.shape[1]:
         return float(powers[0])
+    if known.size:
+        errors = errors - effects @ np.linalg.lstsq(effects, errors, 1e-9)[0]
+    errors = np.sort(np.abs(errors), axis=0)
     sizes = np.minimum(errors, errors[4 * len(errors) // 5]).mean(axis=0) + 1e-9
     return float(powers[np.argmin(len(errors) * np.log(sizes) + (powers / _RELUCTANCE) ** 2)])

@@ -18,9 +18,9 @@ THRESHOLD = 4.0
 SHIFT_THRESHOLD = 5.0
 _MATERIAL = 0.15
 """Nothing is set aside that is nearer than this to what was expected, as a logarithm."""
-_GROSS = math.log(2.5)
 _UNSEASONED = math.log(3.5)
 """The same, while the seasons are not yet known."""
+_GROSS = math.log(2.5)
 _TRUST = 0.7
 """The weight of a latest value that is barely material. It falls to 0 for a gross one."""
 _WINDOW, _LONGEST_PERIOD = 320, 60
@@ -76,27 +76,33 @@ def screen(
     longer = sorted({cycle for cycle in (period, *longer) if cycle > short})
     least = _UNSEASONED if short < period and count(values) < 1.5 * period else _MATERIAL
     doubted = stray_zeros(values, period) | records(values, period)
-    work = _Work(values, short, longer, doubted & bool(threshold), least)
     columns = np.empty((len(values), 0)) if known is None else known
     columns = columns / np.maximum(np.abs(columns).max(axis=0), 1e-300)
+    work = _Work(values, short, longer, columns, doubted & bool(threshold), least)
     thresholds = threshold or math.inf, shift_threshold or math.inf
     for _ in range(3):
-        found = work.scan(columns, thresholds)
+        found = work.scan(thresholds)
         if not threshold or not work.bridge(found):
             break
     else:
-        found = work.scan(columns, thresholds)
+        found = work.scan(thresholds)
     return work.result(found, threshold)
 
 
 class _Work:
     def __init__(
-        self, values: Array, period: int, cycles: list[int], doubted: Mask, least: float
+        self,
+        values: Array,
+        period: int,
+        cycles: list[int],
+        known: Array,
+        doubted: Mask,
+        least: float,
     ) -> None:
-        self.values, self.period, self.cycles = values, period, cycles
+        self.values, self.period, self.cycles, self.known = values, period, cycles, known
         self.doubted = doubted if count(values[~doubted]) >= 6 else np.zeros_like(doubted)
         usual = np.where(self.doubted, np.nan, values)
-        self.power, self.gaps = even_power(usual, period), np.isnan(usual)
+        self.power, self.gaps = even_power(usual, period, known), np.isnan(usual)
         self.signed = bool((usual < 0).any())
         self.even = transform(usual, self.power)
         if self.gaps.any():
@@ -105,7 +111,7 @@ class _Work:
         self.bridged = np.zeros_like(doubted)
         self.least = least
 
-    def scan(self, known: Array, thresholds: tuple[float, float]) -> Found:
+    def scan(self, thresholds: tuple[float, float]) -> Found:
         """Search windows that overlap, and keep of each what lies away from its cut edges."""
         length, size = len(self.even), max(_WINDOW, 8 * self.period)
         events, surprises, sigmas = [], np.zeros(length), []
@@ -116,7 +122,7 @@ class _Work:
             start, inside = first and first + margin, slice(first, last)
             if np.count_nonzero(~self.gaps[inside]) >= self.period + 5:
                 gaps, bars = self.gaps[inside], Bars(*thresholds, material[inside], gross[inside])
-                found = search(self.even[inside], gaps, known[inside], self.period, bars)
+                found = search(self.even[inside], gaps, self.known[inside], self.period, bars)
                 surprises[start:stop] = found.surprises[start - first : stop - first]
                 sigmas.append(found.sigma)
                 for event in found.events:

@@ -8,8 +8,8 @@ import numpy as np
 from scipy.special import xlogy
 
 from chron_xl.core.arrays import Array, Indices, Mask
-from chron_xl.core.auto.days import day_keys, holidays
-from chron_xl.core.auto.timeline import Timeline
+from chron_xl.core.auto.dated.days import day_keys, holidays
+from chron_xl.core.auto.dated.timeline import Timeline
 
 Shut = Callable[[Indices], Mask]
 """Which of some steps are closed."""

@@ -6,10 +6,12 @@ from dataclasses import replace
 import numpy as np
 
 from chron_xl.core.arrays import Array, Indices, count
-from chron_xl.core.auto import closed, effects, erratic, life, year
+from chron_xl.core.auto import erratic
 from chron_xl.core.auto.blend import MAX_HISTORY, PARAMS
+from chron_xl.core.auto.dated import effects, year
+from chron_xl.core.auto.dated.timeline import Dates, timeline_of
 from chron_xl.core.auto.settings import Settings
-from chron_xl.core.auto.timeline import Dates, timeline_of
+from chron_xl.core.auto.stages import closed, life
 from chron_xl.core.checks import suspects
 from chron_xl.core.remarks import Remark
 

@@ -8,9 +8,9 @@ import numpy as np
 
 from chron_xl.core import airline
 from chron_xl.core.arrays import Array, Indices, count
-from chron_xl.core.auto.days import counted, easters
+from chron_xl.core.auto.dated.days import counted, easters
+from chron_xl.core.auto.dated.timeline import DAY, Timeline
 from chron_xl.core.auto.settings import Settings
-from chron_xl.core.auto.timeline import DAY, Timeline
 from chron_xl.core.errors import DataError
 from chron_xl.core.numerics.innovations import usual_errors
 from chron_xl.core.params import Estimate

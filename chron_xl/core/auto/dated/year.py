@@ -6,8 +6,8 @@ from functools import partial
 import numpy as np
 
 from chron_xl.core.arrays import Array, Indices, season_means
-from chron_xl.core.auto.days import day_keys, phases
-from chron_xl.core.auto.timeline import Timeline
+from chron_xl.core.auto.dated.days import day_keys, phases
+from chron_xl.core.auto.dated.timeline import Timeline
 
 LEAST_YEARS = 1.5
 """With less, no year can be checked against another, and a curve is taken on trust."""

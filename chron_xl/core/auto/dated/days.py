@@ -5,7 +5,7 @@ import datetime as dt
 import numpy as np
 
 from chron_xl.core.arrays import Array, Indices, Mask
-from chron_xl.core.auto.timeline import Timeline
+from chron_xl.core.auto.dated.timeline import Timeline
 from chron_xl.core.drivers.calendar_effects import ORTHODOX, calendar_effects, public_holidays
 
 _EPOCH = 719_163

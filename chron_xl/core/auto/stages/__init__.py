@@ -1,0 +1,1 @@
+"""What of a history is modelled. `history` runs the others, and the screening, in order."""
