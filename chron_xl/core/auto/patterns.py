@@ -90,7 +90,7 @@ def _yearly(history: History, values: Array) -> tuple[list[effects.Column], list
     """
     timeline, settings, steps = history.timeline, history.settings, history.steps
     parts: list[effects.Column] = []
-    remarks, marked, leverage = [], set(), 0.0
+    remarks, marked, leverage = [], set[int](), 0.0
     marks = settings.chosen.get("marked_days", (0,))[0]
     for first in True, False:
         if marks and (days := year.MarkedDays(values, timeline)).latest:

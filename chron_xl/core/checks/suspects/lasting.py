@@ -16,7 +16,7 @@ def recurs(event: Event, values: Array, surprises: Array, period: int, cycles: l
     if period > 1 and not event.shift and width <= period // 2:
 
         def twin(start: int) -> bool:
-            return surprises[start : start + width].mean() / event.size > _TWIN
+            return bool(surprises[start : start + width].mean() / event.size > _TWIN)
 
         later = range(event.start + period, len(values) - width + 1, period)
         earlier = range(event.start - period, -1, -period)

@@ -219,7 +219,8 @@ class _Window:
 
     def _columns(self, event: Event) -> Array:
         steps = np.arange(len(self.values))[:, None]
-        return 1.0 * (steps >= event.start if event.shift else steps == np.arange(*event[:2]))
+        marked = steps >= event.start if event.shift else steps == np.arange(*event[:2])
+        return np.asarray(marked, dtype=np.float64)
 
 
 def _apart(events: list[Event], length: int) -> list[Event]:
