@@ -153,10 +153,10 @@ class Outlook:
         shocks = np.convolve(scaled[::-1], np.append(self._responses, 0))[: len(scaled) - 1]
         drifts = np.cumsum((by_row[:, None] * self._drifts)[:0:-1], axis=0)
         parts = by_row @ self._loadings, shocks, drifts, scaled * self.params["white"].value
-        found = self.params["sigma"].value ** 2 * sum(np.sum(np.square(part)) for part in parts)
+        found = self.params["sigma"].value ** 2 * sum(float(np.sum(part**2)) for part in parts)
         if shape := self.learnt.shape:
-            found += weights**2 @ shape.own_variance[self.cells % len(shape.own_variance)]
-        return float(found)
+            found += float(weights**2 @ shape.own_variance[self.cells % len(shape.own_variance)])
+        return found
 
     def _after_history(self, paths: Array) -> Array:
         past = self.learnt.history.weather[:-1]

@@ -41,6 +41,12 @@ def on_history(learnt: Learnt, values: Array, weather: Array, fitted: Array) -> 
             "Demand hardly follows the temperature, so the forecast rests on the calendar. "
             "Check that the temperatures are those of these dates and this place.",
         )
+    if history.climate.spread(history.rows).max() < 0.05 * history.unit.degree:
+        yield Remark(
+            True,
+            "The temperatures show no cold or mild spell, so their effect cannot be told from the "
+            "seasons'. Give the observed weather, not its normals.",
+        )
     if years < 1.9:
         yield Remark(
             False,

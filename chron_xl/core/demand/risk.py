@@ -93,7 +93,7 @@ class Risk:
         yield from self.remarks
         yield Remark(
             False,
-            f"The year runs from {{0}} to {{1}}, under {climate.years:.0f} years of weather with a "
+            f"The year runs from {{0}} to {{1}}, under {self.record} of weather with a "
             f"warming of {10 * climate.warming:.2f} {self.fit.history.unit.name} a decade. The "
             "figures hold the weather's risk alone, not the error of the forecast.",
             (first + self.year.start, first + self.year.stop - 1),
@@ -102,13 +102,19 @@ class Risk:
             yield Remark(
                 True,
                 f"1 in {' and 1 in '.join(f'{period:g}' for period in far)} is far beyond a "
-                f"record of {climate.years:.0f} years. Give a longer past_temperature.",
+                f"record of {self.record}. Give a longer past_temperature.",
             )
         steps = self._demand.argmax(axis=1)
         at_peak = self._temperatures[np.arange(len(steps)), steps]
         if (np.median(at_peak) > self._temperatures.mean()) == self.cold_is_high:
             season = "hot" if self.cold_is_high else "cold"
             yield Remark(False, f"The peak comes in {season} weather, unlike a high total.")
+
+    @property
+    def record(self) -> str:
+        """Its length, in words."""
+        years = max(round(self.climate.years), 1)
+        return f"{years} year{'s' * (years > 1)}"
 
     def is_far(self, period: float) -> bool:
         return period > FAR_BEYOND * round(self.climate.years)

@@ -138,7 +138,7 @@ def _table(risk: demand.Risk, periods: Sequence[float], warned: bool) -> Iterato
             else "hot"
         )
         total, peak = risk.total(period, high=high), risk.peak(period, high=high)
-        far = f"Far beyond a record of {risk.climate.years:.0f} years. " * risk.is_far(period)
+        far = f"Far beyond a record of {risk.record}. " * risk.is_far(period)
         warning = (far + 'See show "notes".' * warned).strip()
         yield name, period, total.value, peak.value, total.error, peak.error, warning
 

@@ -105,5 +105,20 @@ def test_wrong_and_late_temperatures(step):
         assert words in said(place, at)
 
 
+def test_hours_with_a_temperature_every_three_hours():
+    place = sound("hour").with_temperature(
+        [date.hour % 3 > 0 for date in sound("hour").dates], np.nan
+    )
+    assert place.error() < 0.035 and not place.report().warnings()
+
+
+def test_normals_in_place_of_the_observed_weather_are_a_warning():
+    place = sound("month")
+    normals = np.resize(place.temperature[:12], len(place.dates))
+    assert "not its normals" in str(
+        place.with_temperature(slice(None), normals).report().warnings()
+    )
+
+
 def test_a_scenario_beyond_the_history_is_a_warning():
     assert "well outside" in said(sound("month").with_temperature(60, -12), 60)

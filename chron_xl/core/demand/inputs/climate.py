@@ -33,7 +33,7 @@ class Climate:
     @cached_property
     def years(self) -> float:
         """The length of the record, without its gaps."""
-        return np.count_nonzero(~np.isnan(self.record)) / self.timeline.steps_a_year
+        return np.count_nonzero(~np.isnan(row_means(self.record))) / self.timeline.open_rows_a_year
 
     def warmed(self, warming: float | None = None) -> "Climate":
         """With this warming, or else the record's own trend, shrunk where the record is short."""

@@ -128,6 +128,8 @@ def _holidays(country: str, year: int) -> dict[int, str]:
     from holidays import country_holidays  # slow to import
 
     named = public_holidays(country)
+    if not named.start_year <= year <= named.end_year:
+        return {}
     regions = [named.subdiv] if named.subdiv or not named.subdivisions else [*named.subdivisions]
     calendars = [country_holidays(named.country, region, year) for region in regions]
     votes = Counter(day for calendar in calendars for day in calendar)

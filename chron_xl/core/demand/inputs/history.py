@@ -189,7 +189,8 @@ def _require_history(timeline: Timeline, rows: Rows, values: Array, temperature:
             "year, at least half of it known, to see demand in every season. Give a longer "
             "history, or use AUTO_FORECAST."
         )
-    lacking = np.setdiff1d(observed, np.flatnonzero(~np.isnan(temperature)))
+    row_of = timeline.cells(np.arange(len(values))) // timeline.slots
+    lacking = observed[~np.isin(row_of[observed], row_of[~np.isnan(temperature)])]
     if 2 * len(lacking) > len(observed):
         raise BadValueError(
             int(lacking[0]),

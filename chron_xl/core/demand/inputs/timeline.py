@@ -82,15 +82,20 @@ class Timeline:
         """Rows a year."""
         return round(YEAR / self.span)
 
-    @cached_property
+    @property
     def steps_a_year(self) -> float:
-        if not self.daily:
-            return YEAR / self.span
-        return np.count_nonzero(self.cells(np.arange(8 * self.slots)) < self._week_on) * YEAR / 7
+        return len(self._week) * YEAR / 7 / self.span
 
     @property
-    def _week_on(self) -> int:
-        return int(self.cells(np.arange(1))[0]) + 7 * self.slots
+    def open_rows_a_year(self) -> float:
+        """Those that hold a step."""
+        return len(np.unique(self._week // self.slots % 7)) * YEAR / 7 / self.span
+
+    @cached_property
+    def _week(self) -> Indices:
+        """The cells of the steps of seven rows' time."""
+        cells = self.cells(np.arange(7 * self.slots))
+        return cells[cells < cells[0] + 7 * self.slots]
 
     @cached_property
     def _first_day(self) -> int:

@@ -89,6 +89,8 @@ def _solve(
     centre, spread, low, high = np.array(list(free.values())).T
     timeline, temperature, scale = history.timeline, history.temperature, history.scale
     target = np.nan_to_num(rest.target)
+    # Each year repeats the months' own pattern, so more years say little more of the curve.
+    pull = priors.curve_pull * math.sqrt(len(target) / timeline.per_year if timeline.monthly else 1)
 
     def values(point: Array) -> dict[str, float]:
         return dict(zip(free, (centre + spread * point).tolist(), strict=True))
@@ -99,7 +101,7 @@ def _solve(
 
     def misfit(point: Array) -> Array:
         left = target - scale.of(demand(Curve.of(start | values(point))))
-        return np.append(rest.unexplained(left[:, None]), priors.curve_pull * point)
+        return np.append(rest.unexplained(left[:, None]), pull * point)
 
     def slopes(point: Array) -> Array:
         curve = Curve.of(start | values(point))
@@ -109,7 +111,7 @@ def _solve(
                 by |= {f"{name}_{n}": v for n, v in side.derivatives(temperature, timeline).items()}
         table = np.column_stack([by[name] for name in free]) * spread
         explained = rest.unexplained(-table / scale.slope(demand(curve))[:, None])
-        return np.vstack([explained, priors.curve_pull * np.eye(len(free))])
+        return np.vstack([explained, pull * np.eye(len(free))])
 
     first = (np.array([start[name] for name in free]) - centre) / spread
     bounds = (low - centre) / spread, (high - centre) / spread

@@ -23,6 +23,8 @@ _LEAST_MONTHS = 60
 _COMPARED = 96
 _SHARPNESS = 12
 """Errors 10% smaller than the other's give a model three quarters of the weight."""
+_ROUGH = 0.05
+"""Beyond this mean error the weight fades: on rough series, past errors are a poor guide."""
 
 
 class Partner(NamedTuple):
@@ -75,5 +77,6 @@ def _weight(history: History, regression: Regression, fit: weather.WeatherFit) -
     theirs = history.scale.of(fit.fitted / history.stretch(history.rows)[:, 0])
     errors = np.abs([regression.one_step()[0], history.scale.of(history.rates) - theirs])
     errors = errors[:, 24:][:, -_COMPARED:]
-    ours, others = errors[:, ~np.isnan(errors).any(axis=0)].sum(axis=1) + 1e-9
-    return max(float(1.05 / (1 + (others / ours) ** _SHARPNESS)) - 0.05, 0.0)
+    ours, others = errors[:, ~np.isnan(errors).any(axis=0)].mean(axis=1) + 1e-9
+    weight = 1 / (1 + (others / ours) ** _SHARPNESS) / (1 + (others / _ROUGH) ** 8)
+    return max(float(1.05 * weight - 0.05), 0.0)
