@@ -60,6 +60,9 @@ def test_a_new_plan_has_the_figures_of_demand_forecast_and_keeps_them_when_froze
         )
         assert_close(forecast, interval(plan, "South"), 1e-6)
         assert_close(normalized, plan.numbers("Normalized", "South (normalized)"), 1e-6)
+    year = plan.record("Yearly", "South", Year=2018)
+    _, lower, upper = np.ravel(call("DEMAND_FORECAST", *arguments[:3], 12, "total"))
+    assert year["Forecast upper"] - year["Forecast lower"] == pytest.approx(upper - lower, rel=0.05)
     assert plan.record("Models", "South")["Winter"] == pytest.approx(-0.05, abs=0.015)
     assert not plan.alerts()
 

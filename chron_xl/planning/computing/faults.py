@@ -24,8 +24,10 @@ _GROSS = 6.0
 """A series with a wrong value of this score has no say on a common drift: it would mimic one."""
 _LONGEST = 600
 """Before this many steps and the alert window, faults are left to the forecast's own warnings."""
-_SHORT_STEPS = 1.5
-"""The errors of days and hours have long tails, so their threshold is that much higher."""
+_STRICTER = 1.5
+"""Surprises have long tails. For days, hours and old values, the threshold is that much higher."""
+_ECHO = range(-1, 4)
+"""The steps around a fault whose surprises it accounts for."""
 
 
 def faults_of(
@@ -34,19 +36,22 @@ def faults_of(
     """On the plan's steps, with what the series says of a common drift."""
     fit, length = model.fit, len(task.values)
     after, demand = model.first + len(fit.values), demand_of(model)
-    if demand and task.calendar.per_week > 1:
-        found = _surprises(demand, _SHORT_STEPS * settings.alert_threshold)
-        return [alert._replace(step=alert.step + model.first) for alert in found], None
+    short = task.calendar.per_week > 1
+    surprises = list(_surprises(demand, model.first, settings, short)) if demand else []
+    if demand and short:
+        return surprises, None
     values = model.values
     if demand and normalized:
         values = np.where(np.isnan(values), np.nan, normalized.values[model.first : after])
     period = task.calendar.period if demand else int(task.specification.period)
     if not (checked := _yardstick(model, values, period, settings.alert_window)):
-        return [], None
+        return surprises, None
     offset, faults = after - len(checked.values), []
     for alert in find_outliers(checked, settings.alert_threshold):
         alert = alert._replace(step=alert.step + offset)
         faults.append(_as_observed(alert, float(task.values[alert.step])) if demand else alert)
+    explained = {fault.step + after_it for fault in faults for after_it in _ECHO}
+    faults += [alert for alert in surprises if alert.step not in explained]
     recent = (fault for fault in faults if fault.step >= length - 2 * settings.alert_window)
     if any(fault.pattern != "run" and abs(fault.score) > _GROSS for fault in recent):
         return faults, None
@@ -75,10 +80,13 @@ def _as_observed(alert: Alert, actual: float) -> Alert:
     return alert._replace(observed=actual, expected=alert.expected + actual - alert.observed)
 
 
-def _surprises(fit: "DemandFit", threshold: float) -> Iterator[Alert]:
+def _surprises(fit: "DemandFit", first: int, settings: Settings, short: bool) -> Iterator[Alert]:
     """The worst of each run of steps that are far from their forecast one step before."""
     expected, scores = fit.surprises()
-    for run in runs(np.flatnonzero(np.abs(scores) > threshold).tolist()):
+    bar = np.full(len(scores), _STRICTER * settings.alert_threshold)
+    if not short:
+        bar[-settings.alert_window :] = settings.alert_threshold
+    for run in runs(np.flatnonzero(np.abs(scores) > bar).tolist()):
         step = max(run, key=lambda step: abs(scores[step]))
         figures = float(fit.values[step]), float(expected[step]), float(scores[step])
-        yield Alert(step, "one-off", *figures, latest=step == len(scores) - 1)
+        yield Alert(first + step, "one-off", *figures, latest=step == len(scores) - 1)

@@ -165,7 +165,9 @@ def _figures(job: Job, task: Task, model: Model) -> Figures:
         normalized = Normalized(values, effect, np.pad(sensitivity, (ends, (0, 0))))
     faults, drift = faults_of(task, model, normalized, job.settings)
     mape = fit.stats["mape"]
-    base = Outlook(forecast, error_sources(fit, forecast, start - after, length - after))
+    base = Outlook(
+        forecast, error_sources(fit, forecast, start - after, length - after, job.settings.level)
+    )
     return Figures(
         params_text(model.params),
         mape if isinstance(mape, float) else math.nan,

@@ -73,7 +73,8 @@ class _Weather(ABC):
                 return self.base
             given[late:] = np.nan
             fit, forecast = self.under(given), self.forecast(given)
-            return Outlook(forecast, error_sources(fit, forecast, self.start - self.after, late))
+            skipped, level = self.start - self.after, self.settings.level
+            return Outlook(forecast, error_sources(fit, forecast, skipped, late, level))
         if scenario.kind == "year":
             given[late:] = self._past_year(int(scenario.size))[late:]
         elif scenario.kind == "degrees":

@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 
 MEMORY = 120
 """The number of recent steps over which correlations are measured."""
+_LASTING = (0.0, 0.2, 0.4, 0.6, 0.8, 0.9, 0.97, 0.995)
 
 
 class Source(NamedTuple):
@@ -54,14 +55,16 @@ def combined(shocks: Array, widths: Array) -> Array:
     return np.asarray(np.sqrt(together + (widths[unknown] ** 2).sum(axis=0)))
 
 
-def error_sources(fit: Fit, forecast: Forecast, skipped: int, late: int) -> list[Source]:
+def error_sources(
+    fit: Fit, forecast: Forecast, skipped: int, late: int, level: float = 0.95
+) -> list[Source]:
     """The series' own noise, then the weather if it has any.
 
     The forecast starts `skipped` steps after the fit, which ends `late` steps before the plan.
     """
     horizon = len(forecast.point)
     if hasattr(fit, "deviations"):
-        return _demand_sources(cast("DemandFit", fit), forecast, skipped, late)
+        return _demand_sources(cast("DemandFit", fit), forecast, skipped, late, level)
     if not isinstance(fit, WeatherFit):
         widths, errors = forecast.upper - forecast.lower, fit.residuals
         if horizon and (forecast.lower > 0).all() and not (fit.fitted <= 0).any():
@@ -86,23 +89,31 @@ def error_sources(fit: Fit, forecast: Forecast, skipped: int, late: int) -> list
     ]
 
 
-def _demand_sources(fit: "DemandFit", forecast: Forecast, skipped: int, late: int) -> list[Source]:
+def _demand_sources(
+    fit: "DemandFit", forecast: Forecast, skipped: int, late: int, level: float
+) -> list[Source]:
+    """The weather's errors last just long enough for a year's sum to have the model's interval."""
     horizon = len(forecast.point)
-    noise, unknown = (part[skipped:][:horizon] for part in fit.deviations(skipped + horizon or 1))
+    own = _recent(fit.surprises()[1], late)
+    weather = _recent(fit.history.by_step(fit.climate.anomalies), late)
+    own -= (own @ weather) * weather
+    own /= np.linalg.norm(own) or 1.0
+    if not horizon:
+        return [Source(np.empty(0), np.empty(0), shocks) for shocks in (own, weather)]
+    noise, unknown = (part[skipped:] for part in fit.deviations(skipped + horizon))
     whole = np.maximum(np.hypot(noise, unknown), 1e-300)
     relative = noise / np.maximum(np.abs(forecast.point), 1e-300)
-    anomalies = fit.history.by_step(fit.climate.anomalies)
-    lasting = np.clip(anomalies[1:] @ anomalies[:-1] / (anomalies @ anomalies or 1.0), 0, 0.999)
-    own, weather = _recent(fit.surprises()[1], late), _recent(anomalies, late)
-    own -= (own @ weather) * weather
-    return [
-        Source(
-            noise / whole,
-            echo(min(noise, relative, key=roughness) ** 2) if horizon else noise,
-            own / (np.linalg.norm(own) or 1.0),
-        ),
-        Source(unknown / whole, np.float_power(lasting, np.arange(horizon)), weather),
-    ]
+    first = Source(noise / whole, echo(min(noise, relative, key=roughness) ** 2), own)
+
+    def second(lasting: float) -> Source:
+        return Source(unknown / whole, np.float_power(lasting, np.arange(horizon)), weather)
+
+    year = min(horizon, round(fit.history.timeline.steps_a_year))
+    widths = np.array([(forecast.upper - forecast.lower) * (np.arange(horizon) < year)])
+    total = fit.totals(skipped + horizon, [range(skipped, skipped + year)], level)
+    reached = [np.hypot(first.over(widths), second(each).over(widths))[0] for each in _LASTING]
+    wanted = (total.upper - total.lower)[0]
+    return [first, second(float(np.interp(wanted, np.maximum.accumulate(reached), _LASTING)))]
 
 
 def last_steps(values: Array, late: int, count: int = MEMORY) -> Array:
