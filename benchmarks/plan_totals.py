@@ -12,7 +12,8 @@ _KINDS = {
 
 
 def main(quick=False):
-    held = covered(list(us_gas()), range(2016 if quick else 2000, 2020), method="DEMAND_FORECAST")
+    names = [name for place, name in enumerate(us_gas()) if not (quick and place // 2 % 4)]
+    held = covered(names, range(2000, 2020), method="DEMAND_FORECAST")
     rows = []
     for kind, label in _KINDS.items():
         shares = [f"{share:.1%}" for share in held[kind].mean(axis=0)]

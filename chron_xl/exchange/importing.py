@@ -40,8 +40,8 @@ class Preview(NamedTuple):
     def listing(self) -> Iterator[str]:
         """Those rows, a line each."""
         for row in sheet.in_order(self.changes):
-            old, new = (cell if cell is None else quote(cell) for cell in (row.old, row.new))
-            cells = row.series, row.date and quote(row.date), " -> ".join(filter(None, (old, new)))
+            date, *values = ("" if c is None else quote(c) for c in (row.date, row.old, row.new))
+            cells = row.series, date, " -> ".join(filter(None, values))
             note = f". {row.note}" if row.note else ""
             yield f"{row.kind}: {', '.join(filter(None, cells))}{note}"
 

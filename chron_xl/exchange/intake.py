@@ -7,7 +7,7 @@ import numpy as np
 
 from chron_xl.cells import options as readers
 from chron_xl.cells.edits import Edit
-from chron_xl.cells.values import Cell, quote
+from chron_xl.cells.values import Cell
 from chron_xl.core.errors import InputError
 from chron_xl.exchange import doubts
 from chron_xl.exchange.matching import ImportOptions, Matching, Target, match
@@ -217,17 +217,19 @@ def _add_new(
     names = unique_names((one.name for one in unknown), plan.tables[layout.DATA].headings)
     columns = {one: laid[one]._replace(name=n) for one, n in zip(unknown, names, strict=True)}
     doubted = [c for c in columns.values() if not as_is and key_of(c.name) not in listed]
-    gone = [column for column in absent.values() if column.sheet == layout.DATA]
+    gone = list(absent.values())
     formers = doubts.former_names(doubted, gone, max(round(plan.calendar.per_year), 1))
     for one, column in columns.items():
         name = column.name
         if key_of(name) in sums:
             intake.left_out.append(one.name)
         elif former := formers.get(name):
+            remedy = f"type the new name under Name in files on {layout.SERIES}"
+            if absent[former[0]].sheet == layout.WEATHER:
+                remedy = f'head that column "{former[0]}" in the file'
             intake.held[former[0]] = (
-                f'{quote(former[0])} is not in the file, and "{one.name}" {former[1]}: renamed? '
-                f"If so, type the new name under Name in files on {layout.SERIES}. If it is "
-                "another series, give it a row there. Then import again."
+                f'"{former[0]}" is not in the file, and "{one.name}" {former[1]}: renamed? If so, '
+                f"{remedy}. If not, give it a row on {layout.SERIES}. Then import again."
             )
         else:
             intake.taken[Target(layout.DATA, name)] = column

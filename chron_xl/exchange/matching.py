@@ -172,8 +172,11 @@ def _match_weather(
         found.unknown = [one for one in found.unknown if one not in guessed]
         for one in list(guessed):
             free = [station for station in known[part] if station not in named.values()]
+            # The only station takes the only column, unless that says that it is from elsewhere.
+            asked = fold(one.name) in map(fold, (*options.temperature, *options.radiation))
             alone = len(known[part]) == len(guessed) == 1
-            if station := _station_of(one, free, beside) or (alone and "".join(free)):
+            alone = alone and (not place_words(one.name) or (asked and not found.unknown))
+            if station := _station_of(one, free, beside) or "".join(free if alone else ()):
                 named[one], found.targets[one] = (
                     station,
                     Target(layout.WEATHER, known[part][station]),

@@ -134,6 +134,16 @@ def test_another_step_is_refused_but_daily_weather_is_averaged():
     ]
 
 
+def test_the_weather_of_another_place_never_replaces_that_of_the_only_station():
+    plan, (columns, dates) = fitted_plan(), coming(0, MONTHS)
+    before = plan.column("Weather", "Station (temperature)")
+    plan.take({"Oslo temp": columns["temperature"] - 5}, dates)
+    assert plan.alerts() == [("Oslo (temperature)", "held back")]
+    plan.take({"t2m": columns["temperature"]}, dates)
+    assert plan.alerts() == [("Station (temperature)", "held back")]
+    assert plan.column("Weather", "Station (temperature)") == before
+
+
 def test_what_the_plan_was_made_without_stays_out_unless_it_is_asked_for():
     plan = OpenPlan.of(history(), series=["North", "South"])
     plan.press("refit_all")
@@ -225,3 +235,5 @@ def test_the_command_takes_another_layout_with_a_new_station_and_a_dry_run_write
     assert plan.record("Series", "Est / gaz")["Station"] == "Est"
     assert plan.column("Weather", "Kind")[12 + MONTHS :][:3] == ["observed", "observed", "scenario"]
     assert not plan.alerts()
+    run("export", path, "-o", tmp_path / "out.csv", "--french")
+    assert "\nEst / gaz;2018-03-01;cold 1 in 50;" in (tmp_path / "out.csv").read_text()

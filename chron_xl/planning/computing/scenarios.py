@@ -168,7 +168,7 @@ class _Borgard(_Weather):
         return Forecast(moved, moved / spread, moved * spread)
 
     def normal(self) -> Array:
-        return self.fit.design.normal[self.months, 0]
+        return np.asarray(self.fit.design.normal[self.months, 0])
 
     def rare(self, period: float, cold: bool) -> Array:
         spread, replayed, trials = self._replays
