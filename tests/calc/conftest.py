@@ -39,7 +39,7 @@ def running_calc(installed):
 @pytest.fixture
 def calc(running_calc):
     """Calc, showing a new document. Its tests are in the xdist group "calc", to share it."""
-    running_calc.open()
+    running_calc.start_again()
     running_calc.message()
     yield running_calc
     said = running_calc.message()

@@ -16,6 +16,7 @@ from sight import Sight
 
 FILTERS = {"xlsx": "Calc MS Excel 2007 XML", "ods": "calc8"}
 AS_FILE_OPEN = 2  # UpdateDocMode.ACCORDING_TO_CONFIG
+EVERYTHING = 1023  # of CellFlags
 NA = 0x7FFF
 ERRORS = {NA: "#N/A", 503: "#NUM!", 519: "#VALUE!", 525: "#NAME?", 532: "#DIV/0!"}
 
@@ -28,7 +29,7 @@ class Driver(Sight):
     def __init__(self, pipe):
         local = uno.getComponentContext()
         resolver = local.ServiceManager.createInstance("com.sun.star.bridge.UnoUrlResolver")
-        self.context = self.document = None
+        self.context = self._document = self._scrap = None
         while self.context is None:
             try:
                 self.context = resolver.resolve(
@@ -37,6 +38,24 @@ class Driver(Sight):
             except NoConnectException:
                 time.sleep(0.1)
         self.desktop = self._service("frame.Desktop")
+
+    @property
+    def document(self):
+        """A new one is opened only when needed, since many tests start by opening a file."""
+        if self._document is None:
+            self.open()
+        return self._document
+
+    def start_again(self):
+        self._document = None
+
+    def empty_sheet(self):
+        """Quicker than a new document, for tests that change nothing but cells."""
+        if self._scrap is None:
+            self.open()
+            self._scrap = self._document
+        self._document = self._scrap
+        self._scrap.Sheets[0].clearContents(EVERYTHING)
 
     def _service(self, name):
         return self.context.ServiceManager.createInstance(f"com.sun.star.{name}")
@@ -55,7 +74,8 @@ class Driver(Sight):
             document.close(True)
         url = uno.systemPathToFileUrl(path) if path else "private:factory/scalc"
         options = properties(UpdateDocMode=AS_FILE_OPEN, **{"ReadOnly": True} if read_only else {})
-        self.document = self.desktop.loadComponentFromURL(url, "_blank", 0, options)
+        self._scrap = None
+        self._document = self.desktop.loadComponentFromURL(url, "_blank", 0, options)
         self._settle()
 
     def open_files(self):
@@ -63,6 +83,10 @@ class Driver(Sight):
 
     def sheet_names(self):
         return self.document.Sheets.ElementNames
+
+    def remove_sheet(self, name):
+        self.document.Sheets.removeByName(name)
+        self._settle()
 
     def save(self, path=None, copy=False, password=None):
         if path is None:
@@ -195,7 +219,9 @@ class Driver(Sight):
 
     def switch_to(self, path):
         url = uno.systemPathToFileUrl(path)
-        (self.document,) = (document for document in self.desktop.Components if url == document.URL)
+        (self._document,) = (
+            document for document in self.desktop.Components if url == document.URL
+        )
 
     def filter(self, sheet, column, text):
         """Show only the rows with that text, through the sheet's AutoFilter."""

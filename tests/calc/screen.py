@@ -1,6 +1,7 @@
 """A display of our own, with a keyboard and a mouse."""
 
 import os
+import re
 import shutil
 import subprocess
 import time
@@ -17,7 +18,8 @@ class Screen:
             unavailable("these tests need a display: install xvfb, xdotool and fonts-dejavu-core")
         # With -displayfd, Xvfb takes a free number and prints it once it is ready.
         command = ["Xvfb", "-displayfd", "1", "-screen", "0", "1400x900x24", "-nolisten", "tcp"]
-        self._server = subprocess.Popen([*command, "-noreset", *options], stdout=subprocess.PIPE)
+        command += ["-noreset", "-r", *options]  # no key repeats, however late its release comes
+        self._server = subprocess.Popen(command, stdout=subprocess.PIPE)
         display = f":{int(self._server.stdout.readline())}"
         self.variables = {"DISPLAY": display, "SAL_USE_VCLPLUGIN": "gen"}
 
@@ -53,10 +55,15 @@ class User:
         self.focus(title, "button", button)
         self.do("key", "space")
 
+    def type(self, text):
+        """A busy Calc takes a doubled letter for a key held down, unless Shift comes between."""
+        for part in re.split(r"(?<=(.))(?=\1)", text)[::2]:
+            self.do("key", "shift", "type", "--delay", 0, part)
+
     def fill(self, title, name, text):
         self.focus(title, "field", name)
         self.do("key", "ctrl+a")
-        self.do("type", "--delay", 0, text)
+        self.type(text)
         until(lambda: self.calc.field_text(title, name) == text)
 
     def close(self, title, button="OK"):

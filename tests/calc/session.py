@@ -69,7 +69,7 @@ class Calc:
 
     def __getattr__(self, method):
         def send(*arguments, **named):
-            watchdog = threading.Timer(PATIENCE, self._kill)
+            watchdog = threading.Timer(PATIENCE, self.kill)
             watchdog.start()
             try:
                 request = json.dumps([method, arguments, named], default=_plain)
@@ -108,11 +108,11 @@ class Calc:
             self.quit()
             self.office.wait(30)
         finally:
-            self._kill()
+            self.kill()
             self._driver.communicate()
             self._log.close()
 
-    def _kill(self):
+    def kill(self):
         self._driver.kill()
         with contextlib.suppress(ProcessLookupError, PermissionError):
             os.killpg(self.office.pid, signal.SIGKILL)

@@ -29,6 +29,7 @@ def typed(calc, formula):
 
 @pytest.mark.parametrize("name", catalogue())
 def test_every_function_gives_what_call_gives(calc, name):
+    calc.empty_sheet()
     arguments, references, row = catalogue()[name].example_arguments(), [], 0
     for argument in arguments:
         if argument is None:

@@ -120,13 +120,13 @@ def test_a_plan_of_the_first_format_is_migrated_as_the_command_does(calc, tmp_pa
     assert len(chart_kinds(path)) == len(chart_kinds(copy))
 
 
-def test_check_data_changes_only_the_alerts(calc, plan):
+def test_check_data_changes_no_result(calc, plan):
     calc.apply(new_month(plan, 10))
     before = sheets_in_calc(calc)
     calc.click("Check data")
     assert "007: 2014-01 is 10 times the expected value" in calc.message()
     changed = {cell.split("!")[0] for cell, *_ in differences(sheets_in_calc(calc), before)}
-    assert {"Alerts"} <= changed <= {"Alerts", "Workings", "Dashboard", "About"}
+    assert {"Alerts"} <= changed <= {"Alerts", "Changes", "Workings", "Dashboard", "About"}
     assert {"=Nord é", "007"} <= {row[1] for row in calc.read("Alerts!")}
 
 

@@ -74,6 +74,25 @@ def test_a_result_is_followed_after_a_column_is_inserted_and_in_a_copy(calc):
     assert (calc.result("D1"), calc.result(f"{copy}!D1")) == (forecast(18), forecast(24))
 
 
+def test_the_bar_goes_with_the_column_or_the_sheet_of_a_result_that_was_cut(calc):
+    calc.command(".uno:Insert", {"Name": "Other", "Index": 2})
+    calc.type("Other!A1:A3", "=HOLTWINTERS($Sheet1.A1:A36;12;6)", array=True)
+    assert "Other.A1:A3 is cut" in calc.bar()
+    calc.remove_sheet("Other")
+    assert not calc.bar()
+    calc.type("D1:D3", FORMULA, array=True)
+    calc.select("D1:D1048576")
+    calc.command(".uno:DeleteColumns")
+    calc.type("B1", "24")
+    assert (calc.result("C1"), calc.bar()) == (forecast(24), "")
+
+
+def test_a_result_grows_while_changes_are_recorded(calc):
+    calc.set(None, "RecordChanges", True)
+    calc.type("B1", "24")
+    assert calc.result("C1") == forecast(24)
+
+
 def test_a_result_without_room_says_so_until_room_is_made(calc):
     calc.type("C20", "mine")
     calc.type("B1", "24")

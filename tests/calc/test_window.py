@@ -34,8 +34,15 @@ def running_calc(installed, screen):
 
 @pytest.fixture
 def user(calc, screen):
+    yield User(calc, screen)
+    if left := calc.dialogs():
+        calc.kill()  # or each later test would wait behind it
+        pytest.fail(f"Still open: {left}")
+
+
+@pytest.fixture
+def sales(calc):
     calc.write("A1", [[value] for value in SALES])
-    return User(calc, screen)
 
 
 def forecast(horizon, values=SALES):
@@ -54,7 +61,7 @@ def start_wizard(user, cell):
     user.do("key", "Tab", "Tab", "Down", "Return")
 
 
-def test_the_wizard_on_an_empty_cell_then_on_its_result(calc, user):
+def test_the_wizard_on_an_empty_cell_then_on_its_result(calc, user, sales):
     start_wizard(user, "C1")
     for name, text in (("values", "A1:A26"), ("period", "12"), ("horizon", "12")):
         user.fill(WIZARD, name, text)
@@ -87,7 +94,7 @@ def test_the_wizard_with_a_range_picked_by_mouse_that_holds_na(calc, user):
 
 
 @pytest.mark.parametrize("array", [False, True], ids=["plain", "Array ticked"])
-def test_the_wizard_with_too_little_room(calc, user, array):
+def test_the_wizard_with_too_little_room(calc, user, sales, array):
     calc.write("C6", [["mine"]])
     start_wizard(user, "C1")
     user.fill(WIZARD, "values", "A1:A26")
@@ -102,12 +109,12 @@ def test_the_wizard_with_too_little_room(calc, user, array):
     assert shows(calc, "C1", forecast(12))
 
 
-def test_a_horizon_typed_in_its_cell_without_a_pause_before_the_next_entry(calc, user):
+def test_a_horizon_typed_in_its_cell_without_a_pause_before_the_next_entry(calc, user, sales):
     user.click_cell("B1")
-    user.do("type", "--delay", 0, "12\t=HOLTWINTERS(A1:A26;12;B1)\t=SUM(C:C)\r")
+    user.type("12\t=HOLTWINTERS(A1:A26;12;B1)\t=SUM(C:C)\r")
     assert shows(calc, "C1", forecast(12))
     user.click_cell("B1")
-    user.do("type", "--delay", 0, "24\rnext\r")
+    user.type("24\rnext\r")
     assert shows(calc, "C1", forecast(24)) and shows(calc, "B2", [["next"]])
     assert calc.read("D1") == [[pytest.approx(sum(value for (value,) in forecast(24)))]]
 
@@ -118,7 +125,7 @@ def test_import_asks_for_a_file_then_shows_what_would_change(calc, user, plan):
     for button in ("No", "Yes"):
         assert sheets_in_calc(calc) == before
         calc.choose("Import data")
-        user.fill("The file to import", "File name:", str(file))
+        user.fill("The file to import", "File name:", file.name)
         user.close("The file to import", "Open")
         assert "Import this, and update the plan?" in user.answer(button)
     assert "open the copy made just before" in user.answer()

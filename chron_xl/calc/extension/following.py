@@ -47,6 +47,7 @@ class Follower:
 
     def look(self, same_formulas: bool = False) -> None:
         """To call on opening, and after each change: of values only, with `same_formulas`."""
+        self._known = [known for known in self._known if _exists(known.formula.cells)]
         for known in self._known:  # Calc calculates a cell only when something asks for it
             placing.first_cell(known.formula.cells).getValue()
         made = calls.take(self._uid)
@@ -142,6 +143,13 @@ class Follower:
             binding.fit(self._binder, self._document, formula)
         cells = placing.spanning(formula.cells, known.size)
         return _Known(formula._replace(cells=cells), known.size)
+
+
+def _exists(cells: Uno) -> bool:
+    try:
+        return bool(cells.AbsoluteName)
+    except Exception:  # UNO's, once their rows or columns are deleted
+        return False
 
 
 def _is_narrowed(formula: Formula, size: Size) -> bool:

@@ -21,7 +21,7 @@ _ENGLISH = 3
 
 
 def sheets_after(document: Uno, changes: list[dict[str, Any]]) -> dict[str, Uno]:
-    """The sheets by their folded names once the changes are made, with None for the new ones."""
+    """The sheets by their folded names, old and new, with None for those still to be added."""
     sheets = {sheet.getName().casefold(): sheet for sheet in document.getSheets()}
     for change in changes:
         name = change["sheet"].casefold()
@@ -33,7 +33,7 @@ def sheets_after(document: Uno, changes: list[dict[str, Any]]) -> dict[str, Uno]
         if change["kind"] == "AddSheet":
             sheets[name] = None
         elif change["kind"] == "RenameSheet":
-            sheets[change["name"].casefold()] = sheets.pop(name)
+            sheets[change["name"].casefold()] = sheets[name]
     return sheets
 
 
