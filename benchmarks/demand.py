@@ -63,7 +63,9 @@ def days_and_hours(quick, rivals, scored=True):
     for title, groups in ("Days, a year ahead", yearly), ("Days 1 to 14", short):
         print_scores(title, groups, rivals)
     hourly = {name: [data.dated_trials(name, scored, "hourly")] for name in list(data.SETS)[:2]}
-    print_scores("Hours, a year ahead", hourly, rivals)
+    # As it is set up here, Prophet is 20% off on hours, which says nothing of what it could do.
+    trees = {name: peer for name, peer in rivals.items() if peer is not peers.prophet}
+    print_scores("Hours, a year ahead", hourly, trees)
     soon = {name: [data.dated_trials(name, scored, "hourly", True, 45)] for name in hourly}
     print_scores("Hours, 14 days ahead", soon, {})
 

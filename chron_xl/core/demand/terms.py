@@ -16,6 +16,7 @@ from chron_xl.core.demand.inputs.timeline import YEAR, Rows
 FREE = {"mean": 3e3, "any_holiday": 20.0, "habit": 40.0, "shift": 3e2, "regressor": 1e3}
 """The spreads of the families that are left to the data."""
 _DAMPING_YEARS = 4.0
+_SLACK = 0.3
 
 
 class Term(NamedTuple):
@@ -91,6 +92,8 @@ class Calendar:
         smooth = np.hstack([one, waves * np.array([1, 1, 0.5, 0.5])[: waves.shape[1]]]) / 1.5
         yield Term("mean", one)
         yield Term("month", season)
+        if per_year >= 12:
+            yield Term("habit", season[:, self._slack_months])
         yield Term("season_drift", smooth[:, 1:] * 1.5, knot_days=YEAR)
         yield Term("month_drift", season, knot_days=YEAR)
         yield Term("timing_drift", self._usual_change[rows.index % per_year, None], knot_days=YEAR)
@@ -142,15 +145,25 @@ class Calendar:
         return [name for name in dict.fromkeys(self._kinds(self.history.rows).names) if name]
 
     @cached_property
-    def _usual_change(self) -> Array:
-        """Across each season. A late winter or a late reading moves it by a share of that."""
+    def _profile(self) -> Array:
+        """The median of each season, on the model's scale."""
         per_year, scores = self.history.timeline.per_year, self.history.scale.of(self.history.rates)
         known = np.flatnonzero(~np.isnan(scores))
         seasons = np.unique(known % per_year)
         usual = [np.median(scores[known[known % per_year == season]]) for season in seasons]
-        profile = np.interp(np.arange(per_year), seasons, usual, period=per_year)
-        change = np.roll(profile, -1) - np.roll(profile, 1)
+        return np.asarray(np.interp(np.arange(per_year), seasons, usual, period=per_year))
+
+    @property
+    def _usual_change(self) -> Array:
+        """Across each season. A late winter or a late reading moves it by a share of that."""
+        change = np.roll(self._profile, -1) - np.roll(self._profile, 1)
         return np.asarray(change / (np.sqrt(np.mean(change**2)) + 1e-3))
+
+    @property
+    def _slack_months(self) -> Mask:
+        """Far below both neighbours year after year, as in an August closure: not the weather."""
+        beside = np.minimum(np.roll(self._profile, -1), np.roll(self._profile, 1))
+        return np.asarray((beside - self._profile > _SLACK) & (len(self.history.rows) >= 36))
 
 
 @dataclass(frozen=True, eq=False)
