@@ -14,7 +14,7 @@ from chron_xl.core.errors import ChronError
 from chron_xl.core.weather import Normalized, WeatherFit
 from chron_xl.planning.computing.common_drift import Drift, drift_of
 from chron_xl.planning.computing.methods import Model, Task, airline_of, demand_of
-from chron_xl.planning.computing.uncertainty import MEMORY
+from chron_xl.planning.computing.uncertainty import MEMORY, surprises_of
 from chron_xl.planning.inputs.settings import Settings
 
 if TYPE_CHECKING:
@@ -82,7 +82,7 @@ def _as_observed(alert: Alert, actual: float) -> Alert:
 
 def _surprises(fit: "DemandFit", first: int, settings: Settings, short: bool) -> Iterator[Alert]:
     """The worst of each run of steps that are far from their forecast one step before."""
-    expected, scores = fit.surprises()
+    expected, scores = surprises_of(fit)
     bar = np.full(len(scores), _STRICTER * settings.alert_threshold)
     if not short:
         bar[-settings.alert_window :] = settings.alert_threshold

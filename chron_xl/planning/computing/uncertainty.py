@@ -8,6 +8,7 @@ that of one series' noise with another's weather included.
 """
 
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import TYPE_CHECKING, NamedTuple, cast
 
 import numpy as np
@@ -89,12 +90,18 @@ def error_sources(
     ]
 
 
+@lru_cache(maxsize=1)
+def surprises_of(fit: "DemandFit") -> tuple[Array, Array]:
+    """They cost half a fit, and serve both its errors' sources and its faults."""
+    return fit.surprises()
+
+
 def _demand_sources(
     fit: "DemandFit", forecast: Forecast, skipped: int, late: int, level: float
 ) -> list[Source]:
     """The weather's errors last just long enough for a year's sum to have the model's interval."""
     horizon = len(forecast.point)
-    own = _recent(fit.surprises()[1], late)
+    own = _recent(surprises_of(fit)[1], late)
     weather = _recent(fit.history.by_step(fit.climate.anomalies), late)
     own -= (own @ weather) * weather
     own /= np.linalg.norm(own) or 1.0
