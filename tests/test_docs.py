@@ -31,19 +31,21 @@ def test_links_lead_somewhere(page):
         assert not anchor or anchor in headings(target), anchor
 
 
-def test_the_readme_lists_every_page():
-    readme = PAGES[0].read_text("utf-8")
-    assert [
-        page for page in PAGES[1:] if f"({page.relative_to(ROOT).as_posix()})" not in readme
-    ] == []
+def test_every_page_is_listed():
+    """By the README, or by the first of the maintainers' pages."""
+    for index in (PAGES[0], ROOT / "docs" / "development" / "architecture.md"):
+        folder = ROOT / "docs" if index == PAGES[0] else index.parent
+        for page in set(folder.glob("*.md")) - {index}:
+            assert f"({page.relative_to(index.parent).as_posix()})" in index.read_text("utf-8")
 
 
 def test_the_python_examples_run(monkeypatch):
-    monkeypatch.chdir(ROOT)
+    monkeypatch.chdir(ROOT / "docs" / "samples")
     page, names = (ROOT / "docs" / "python.md").read_text("utf-8"), {"__name__": "__main__"}
     exec("\n".join(re.findall(r"```python\n(.*?)```", page, re.DOTALL)), names)
-    assert names["ahead"]["forecast"][0] == pytest.approx(447, rel=0.02)
+    assert names["ahead"]["forecast"][0] == pytest.approx(890, rel=0.02)
     assert list(names["winter"]["date"].astype(str)) == ["2024-01", "2024-02", "2024-03"]
     assert [len(row) for row in names["rows"]] == [3, 3]
+    assert names["a_degree"] == pytest.approx(-0.08, abs=0.02)
     assert "24 values" in names["reason"]
     assert names["frozen"].params["beta"].value == names["fit"].params["beta"].value

@@ -9,7 +9,7 @@ from chron_xl import CellError, call
 from chron_xl.core import weather
 from chron_xl.core.weather.totals import forecast_total
 from tests.airline import SEASON_OF_MONTH, SEASONS, TRUE_EFFECTS, TRUE_RADIATION, town
-from tests.support import ROOT, assert_close, dataset, failure, months, named, numbers, transposed
+from tests.support import assert_close, dataset, failure, months, named, numbers, transposed
 
 FULL, TEMPERATURE, RADIATION = town(np.random.default_rng(0), 132, sunny=True)
 GAS, DATES, SEASON = FULL[:120], months(132), SEASON_OF_MONTH[np.arange(132) % 12]
@@ -270,12 +270,6 @@ SHIFT_AMONG_BLANKS = ["shift", *[None] * 60, *[1] * 72]
 @pytest.mark.parametrize("function", [forecast, normalize])
 def test_bad_input_is_explained(function, more, error, words):
     assert words in failure(function(**more), error)
-
-
-def test_the_python_example_of_the_weather_page_runs():
-    page, names = (ROOT / "docs" / "weather.md").read_text("utf-8"), {}
-    exec(page.split("```python\n")[1].split("```")[0], names)
-    assert names["winter"] == pytest.approx(-0.05, abs=0.005) and names["alerts"] == []
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,141 @@
+"""Follows both guides in a real Calc window, and takes their pictures.
+
+`python -m tests.guides.pictures` writes them in docs/images. It needs Xvfb, xdotool, Pillow and
+the font Carlito. It works in a temporary folder, with the `chron-xl` that is first on the path.
+"""
+
+import os
+import subprocess
+import tempfile
+import time
+from pathlib import Path
+
+from PIL import ImageGrab
+
+from tests.calc.screen import Screen, User, until
+from tests.calc.session import Calc, private_profile
+from tests.guides.pages import steps
+from tests.support import ROOT
+
+IMAGES = ROOT / "docs" / "images"
+WIDTH, TOP = 1400, 107
+"""In pixels: the screen, and what is above the columns' letters."""
+
+
+class Reader(User):
+    """Does what a guide says."""
+
+    def __init__(self, calc, screen):
+        super().__init__(calc, screen)
+        self.display = screen.variables["DISPLAY"]
+
+    def open(self, path):
+        self.calc.open(path)
+        self.fill_screen(path)
+
+    def open_new(self, before):
+        """Turn to the workbook that a button has opened."""
+        (path,) = until(lambda: set(self.calc.open_files()) - set(before))
+        self.calc.switch_to(path)
+        self.fill_screen(Path(path))
+
+    def fill_screen(self, path):
+        self.window = "search", "--sync", "--onlyvisible", "--name", f"^{path.name}"
+        self.do(*self.window, "windowmove", 0, 0, "windowsize", WIDTH, 900, "windowraise")
+
+    def go_to(self, address):
+        self.calc.go_to(address.replace("!", "."))
+
+    def enter(self, address, text):
+        self.go_to(address)
+        self.do(
+            *self.window, "windowfocus", "--sync", "key", "ctrl+F6"
+        )  # as a window manager would
+        self.do("type", "--delay", 5, f"{text}\r")
+        until(lambda: self.calc.selection() != address.rpartition("!")[2])
+
+    def follow(self, step):
+        for address, text in step.entries:
+            self.enter(address, text.replace(",", ";"))
+
+    def button(self, label):
+        self.calc.choose(label)
+        print(f"{label}: {self.answer()}")
+
+    def picture(self, name, height, width=WIDTH - 62):
+        time.sleep(2)  # nothing tells that a chart is drawn
+        image = ImageGrab.grab((0, TOP, width, TOP + height), xdisplay=self.display)
+        image.quantize(128).save(IMAGES / f"{name}.png", optimize=True)
+
+
+def first_forecast(reader, folder):
+    calc, step = reader.calc, steps("first-forecast")
+    reader.open(folder / "sales.xlsx")
+    reader.follow(step[3])
+    until(lambda: len(calc.result("D1")) == 13)
+    calc.select("D2:D13")
+    reader.do("key", "ctrl+shift+3")
+    reader.follow(step[4])
+    reader.go_to("D1")
+    reader.picture("first-notes", 360, 1100)
+    reader.follow(step[5])
+    reader.follow(step[6])
+    until(lambda: len(calc.result("D21")) > 1)
+    reader.go_to("A1")
+    before = calc.open_files()
+    calc.choose("Forecast selection")
+    reader.open_new(before)
+    reader.picture("first-chart", 620)
+    reader.button("Export values")
+
+
+def monthly_routine(reader, folder):
+    calc, step = reader.calc, steps("monthly-routine")
+    reader.open(folder / "gas.xlsx")
+    before = calc.open_files()
+    reader.button("New plan")
+    reader.open_new(before)
+    calc.choose("Import data")
+    reader.fill("The file to import", "File name:", str(folder / "march.csv"))
+    reader.close("The file to import", "Open")
+    print(reader.answer("Yes"), reader.answer())
+    reader.go_to("Alerts!A1")
+    reader.picture("monthly-alerts", 170)
+    reader.follow(step[4])
+    reader.button("Update")
+    reader.enter("Overrides!A4", "\t".join(step[5].row))
+    reader.button("Update")
+    print(calc.read("Overrides!A4:F4"))
+    reader.go_to("Scenarios!A1")
+    reader.picture("monthly-scenarios", 735)
+    calc.choose("Export forecasts")
+    reader.answer(downs=1)
+    reader.close("Export the forecasts to", "Save")
+    print(reader.answer())
+    reader.button("Refit all")
+    reader.go_to("Dashboard!A1")
+    reader.picture("dashboard", 735)
+
+
+def main():
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        variables = private_profile(folder) | {"CHRON_XL_OUTPUT": str(folder / "output")}
+        for command in (["install", "calc"], ["samples"]):
+            subprocess.run(
+                ["chron-xl", *command], env=os.environ | variables, cwd=folder, check=True
+            )
+        screen = Screen()
+        try:
+            calc = Calc(variables | screen.variables, ("--nologo", "--nodefault"))
+            try:
+                first_forecast(Reader(calc, screen), folder)
+                monthly_routine(Reader(calc, screen), folder)
+            finally:
+                calc.close()
+        finally:
+            screen.close()
+
+
+if __name__ == "__main__":
+    main()
