@@ -2,6 +2,7 @@ import re
 
 import pytest
 
+from chron_xl import ChronWarning
 from chron_xl.functions.reference import reference_markdown
 from tests.support import ROOT
 
@@ -42,7 +43,8 @@ def test_every_page_is_listed():
 def test_the_python_examples_run(monkeypatch):
     monkeypatch.chdir(ROOT / "docs" / "samples")
     page, names = (ROOT / "docs" / "python.md").read_text("utf-8"), {"__name__": "__main__"}
-    exec("\n".join(re.findall(r"```python\n(.*?)```", page, re.DOTALL)), names)
+    with pytest.warns(ChronWarning, match="2025-08"):
+        exec("\n".join(re.findall(r"```python\n(.*?)```", page, re.DOTALL)), names)
     assert names["ahead"]["forecast"][0] == pytest.approx(890, rel=0.02)
     assert list(names["winter"]["date"].astype(str)) == ["2024-01", "2024-02", "2024-03"]
     assert [len(row) for row in names["rows"]] == [3, 3]

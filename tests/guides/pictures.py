@@ -8,6 +8,7 @@ import os
 import subprocess
 import tempfile
 import time
+from contextlib import closing, contextmanager
 from pathlib import Path
 
 from PIL import ImageGrab
@@ -18,7 +19,7 @@ from tests.guides.pages import steps
 from tests.support import ROOT
 
 IMAGES = ROOT / "docs" / "images"
-WIDTH, TOP = 1400, 107
+WIDTH, TOP = 1800, 107
 """In pixels: the screen, and what is above the columns' letters."""
 
 
@@ -43,6 +44,10 @@ class Reader(User):
         self.window = "search", "--sync", "--onlyvisible", "--name", f"^{path.name}"
         self.do(*self.window, "windowmove", 0, 0, "windowsize", WIDTH, 900, "windowraise")
 
+    def focus_cells(self):
+        """There is no window manager to give the keyboard back after a dialog."""
+        self.do(*self.window, "windowfocus", "--sync", "key", "ctrl+F6")
+
     def go_to(self, address):
         self.calc.go_to(address.replace("!", "."))
 
@@ -62,7 +67,7 @@ class Reader(User):
         self.calc.choose(label)
         print(f"{label}: {self.answer()}")
 
-    def picture(self, name, height, width=WIDTH - 62):
+    def picture(self, name, width, height):
         time.sleep(2)  # nothing tells that a chart is drawn
         image = ImageGrab.grab((0, TOP, width, TOP + height), xdisplay=self.display)
         image.quantize(128).save(IMAGES / f"{name}.png", optimize=True)
@@ -73,11 +78,12 @@ def first_forecast(reader, folder):
     reader.open(folder / "sales.xlsx")
     reader.follow(step[3])
     until(lambda: len(calc.result("D1")) == 13)
-    calc.select("D2:D13")
-    reader.do("key", "ctrl+shift+3")
+    for cells, format_ in (("D2:D13", "Date"), ("E2:G13", "Decimal")):
+        calc.select(cells)
+        calc.command(f".uno:NumberFormat{format_}")
     reader.follow(step[4])
     reader.go_to("D1")
-    reader.picture("first-notes", 360, 1100)
+    reader.picture("first-notes", 1070, 360)
     reader.follow(step[5])
     reader.follow(step[6])
     until(lambda: len(calc.result("D21")) > 1)
@@ -85,7 +91,7 @@ def first_forecast(reader, folder):
     before = calc.open_files()
     calc.choose("Forecast selection")
     reader.open_new(before)
-    reader.picture("first-chart", 620)
+    reader.picture("first-chart", 1270, 450)
     reader.button("Export values")
 
 
@@ -100,42 +106,39 @@ def monthly_routine(reader, folder):
     reader.close("The file to import", "Open")
     print(reader.answer("Yes"), reader.answer())
     reader.go_to("Alerts!A1")
-    reader.picture("monthly-alerts", 170)
+    reader.picture("monthly-alerts", 1650, 165)
     reader.follow(step[4])
     reader.button("Update")
     reader.enter("Overrides!A4", "\t".join(step[5].row))
     reader.button("Update")
     print(calc.read("Overrides!A4:F4"))
     reader.go_to("Scenarios!A1")
-    reader.picture("monthly-scenarios", 735)
+    reader.picture("monthly-scenarios", 960, 650)
     calc.choose("Export forecasts")
     reader.answer(downs=1)
     reader.close("Export the forecasts to", "Save")
     print(reader.answer())
     reader.button("Refit all")
     reader.go_to("Dashboard!A1")
-    reader.picture("dashboard", 735)
+    reader.picture("dashboard", 1600, 650)
 
 
-def main():
+@contextmanager
+def session():
+    """A reader, and a folder with the samples."""
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         variables = private_profile(folder) | {"CHRON_XL_OUTPUT": str(folder / "output")}
-        for command in (["install", "calc"], ["samples"]):
-            subprocess.run(
-                ["chron-xl", *command], env=os.environ | variables, cwd=folder, check=True
-            )
-        screen = Screen()
-        try:
-            calc = Calc(variables | screen.variables, ("--nologo", "--nodefault"))
-            try:
-                first_forecast(Reader(calc, screen), folder)
-                monthly_routine(Reader(calc, screen), folder)
-            finally:
-                calc.close()
-        finally:
-            screen.close()
+        for words in (["install", "calc"], ["samples"]):
+            subprocess.run(["chron-xl", *words], env=os.environ | variables, cwd=folder, check=True)
+        with (
+            closing(Screen("-screen", "0", f"{WIDTH}x900x24")) as screen,
+            closing(Calc(variables | screen.variables, ("--nologo", "--nodefault"))) as calc,
+        ):
+            yield Reader(calc, screen), folder
 
 
 if __name__ == "__main__":
-    main()
+    with session() as started:
+        first_forecast(*started)
+        monthly_routine(*started)
