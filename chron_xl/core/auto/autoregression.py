@@ -1,7 +1,7 @@
 """A regression of each value on means of earlier ones (after Corsi, 2009), for two cycles.
 
-The weights add up to 1, and shrink towards the mean of the longer cycle. So a cold spell fades
-within weeks, where smoothing would carry it through the year.
+The weights add up to 1. For hours they shrink towards the day before. For days they shrink towards
+the mean of the year, so a cold spell fades within weeks where smoothing would carry it on.
 """
 
 import math
@@ -28,16 +28,29 @@ class LaggedFit(Fit):
     """Of the latest values, oldest first."""
     latest: Array
     profile: Profile
+    cycle: int
 
     def _forecast(self, horizon: int, level: float) -> Forecast:
-        ahead = np.arange(1.0, horizon + 1)
+        """If errors would grow without end, the first week is forecast and then repeated."""
+        reach, ahead = len(self.weights), np.arange(1.0, horizon + 1)
+        pulse = np.append(np.zeros(reach - 1), 1)
+        trusted = horizon
+        if horizon > self.cycle:
+            early, late = np.abs(self._continued(pulse, 6 * reach, 6 * reach)).reshape(2, -1)
+            trusted = horizon if late.max() < 1.5 * early.max() else self.cycle
+        psi = np.append(1, self._continued(pulse, horizon - 1, trusted))
         steps = len(self.values) - 1 + ahead
         path = self.profile.at(steps) + self.params["drift"].value * steps
-        variance = np.cumsum(_responses(self.weights, horizon) ** 2) * (
-            1 + ahead / len(self.values)
-        )
+        variance = np.cumsum(psi**2) * (1 + ahead / len(self.values))
         half_width = critical_value(level) * self.params["sigma"].value * np.sqrt(variance)
-        return band(path + _continued(self.weights, self.latest, horizon), half_width)
+        return band(path + self._continued(self.latest, horizon, trusted), half_width)
+
+    def _continued(self, latest: Array, horizon: int, trusted: int) -> Array:
+        path = np.concatenate([latest, np.zeros(horizon)])
+        for step in range(len(latest), len(path)):
+            past = path[step - len(latest) : step]
+            path[step] = self.weights @ past if step < len(latest) + trusted else past[-self.cycle]
+        return path[len(latest) :]
 
 
 def fit(values: Array, period: int, week: int, year: int, params: Params) -> LaggedFit:
@@ -64,12 +77,10 @@ def fit(values: Array, period: int, week: int, year: int, params: Params) -> Lag
     names = PARAMS[: len(lags)]
     given = given_values(fixed, names)
     sizes, free = np.nan_to_num(given), np.isnan(given)
-    target = (rest - base - design @ sizes)[rows]
-    for ridge in _RIDGE * 10.0 ** np.arange(8) if free.any() else ():
-        sizes[free] = _robust_ridge(design[rows][:, free], target, ridge)
-        echoes = np.abs(_responses(weights(sizes), 6 * reach)).reshape(2, -1).max(axis=1)
-        if echoes[1] < 1.05 * echoes[0]:  # else an error would grow for ever
-            break
+    recency = np.exp(np.linspace(-1, 0, len(rest)))[rows]
+    target = recency * (rest - base - design @ sizes)[rows]
+    if free.any():
+        sizes[free] = _robust_ridge(recency[:, None] * design[rows][:, free], target)
     errors = np.where(rows, rest - base - design @ sizes, np.nan)
     sse = float(np.nansum(errors**2))
     found = dict(zip(names, map(Estimate, sizes.tolist()), strict=True))
@@ -82,6 +93,7 @@ def fit(values: Array, period: int, week: int, year: int, params: Params) -> Lag
         weights=weights(sizes),
         latest=padded[-reach:],
         profile=profile,
+        cycle=cycle,
     )
 
 
@@ -90,8 +102,9 @@ def _hourly(day: int, week: int) -> list[range]:
     singles = {1, 2, 3, day - 1, day + 2, week - 1, week + 2}
     singles |= {lag + late for lag in (day, 2 * day, 3 * day, week - day, week) for late in (0, 1)}
     return [
+        range(day, day + 1),
         range(day, week + 1, day),
-        *(range(lag, lag + 1) for lag in sorted(singles - {0})),
+        *(range(lag, lag + 1) for lag in sorted(singles - {0, day})),
         *(range(4, 7), range(7, 13), range(1, day + 1), range(day + 1, 2 * day + 1)),
         range(day + 1, week + 2, day),
         *(range(week + late, 2 * week + 2, week) for late in (0, 1)),
@@ -130,30 +143,17 @@ def _drift(values: Array, block: int) -> float:
     return float(slope / block * signal / (signal + doubt)) if signal else 0.0
 
 
-def _robust_ridge(design: Array, target: Array, ridge: float) -> Array:
-    """Huber's regression by three reweightings. The coefficients' prior variance is 1 / ridge."""
+def _robust_ridge(design: Array, target: Array) -> Array:
+    """Huber's regression by three reweightings. The coefficients' prior variance is 1/50."""
     scale = float(np.abs(target).max()) or 1.0
     design, target = design / scale, target / scale
     weights, variance = np.ones(len(target)), 0.0
     for _ in range(4):
         weighted = design.T * weights
         gram = weighted @ design
-        gram += np.eye(len(gram)) * (ridge * variance + 1e-9 * (1 + gram.max()))
+        gram += np.eye(len(gram)) * (_RIDGE * variance + 1e-9 * (1 + gram.max()))
         sizes = np.asarray(np.linalg.solve(gram, weighted @ target))
         errors = np.abs(target - design @ sizes)
         variance = variance or float(np.mean(errors**2))
         weights = 1 / np.maximum(1, errors / (2 * np.median(errors) + 1e-12))
     return sizes
-
-
-def _continued(weights: Array, latest: Array, horizon: int) -> Array:
-    path = np.concatenate([latest, np.zeros(horizon)])
-    for step in range(horizon):
-        path[len(latest) + step] = weights @ path[step : len(latest) + step]
-    return path[len(latest) :]
-
-
-def _responses(weights: Array, length: int) -> Array:
-    """ψ: how much one error moves the series 0, 1, ... steps later."""
-    pulse = np.append(np.zeros(len(weights) - 1), 1)
-    return np.append(1, _continued(weights, pulse, length - 1))

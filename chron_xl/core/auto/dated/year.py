@@ -12,6 +12,8 @@ from chron_xl.core.auto.dated.timeline import Timeline
 LEAST_YEARS = 1.5
 """With less, no year can be checked against another, and a curve is taken on trust."""
 _TRUSTED_RIDGE = 0.02
+_OVERLAP = 1.15
+"""With fewer years still, the cycle cannot be told from the trend."""
 _HARMONICS = {True: 40, False: 52}
 """For days, which must stay clear of the week, and for weeks."""
 _RIDGES = np.geomspace(1e-5, 1, 11)
@@ -46,7 +48,7 @@ class Curve:
     def best_ridge(self) -> float:
         """The one with which the other years best predict each; 0 if they do not."""
         if self._ages[0] < LEAST_YEARS:
-            return _TRUSTED_RIDGE
+            return _TRUSTED_RIDGE * (self._ages[0] > _OVERLAP)
         years = self._ages.astype(int)
         again = (self._ages >= 1) | (self._ages <= self._ages[0] - 1)
         gram, products = self._waves.T @ self._waves, self._waves.T @ self._values
