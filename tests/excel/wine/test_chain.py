@@ -1,5 +1,6 @@
 """The installed add-in over the real DLL, COM and server, so that only Excel is simulated."""
 
+import faulthandler
 import subprocess
 import sys
 import time
@@ -54,6 +55,7 @@ def excel(tmp_path):
 
 
 def test_python_starts_again_after_it_dies_and_loads_the_rest_while_idle(excel):
+    faulthandler.disable()  # it would print a stack for each error that COM handles
     loaded = "'chron_xl.excel.buttons.registry' in sys.modules"
     with pytest.raises(Exception, match="Automation error"):
         excel.server.invoke("Exec", "import os; os._exit(1)")
