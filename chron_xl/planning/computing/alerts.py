@@ -59,7 +59,8 @@ def find_alerts(
             for text in figures.warnings:  # one that is about a fault goes on that fault's row
                 dates = set(dates_in(plan, text))
                 if len(dates) == 1 and (step := dates.pop()) in own:
-                    own[step] = own[step]._replace(message=f"{own[step].message} {text}")
+                    said = "The forecast sets it aside." if "set aside" in text else text
+                    own[step] = own[step]._replace(message=f"{own[step].message} {said}")
                 else:
                     warnings.append(Finding(member.name, None, WARNING, text, [member.name]))
             faults += own.values()
