@@ -18,6 +18,7 @@ from tests.calc.comparing import (
     sheets_in_calc,
     sheets_in_file,
 )
+from tests.calc.session import Calc
 from tests.support import ROOT, dataset, months
 
 pytestmark = pytest.mark.xdist_group("calc")
@@ -104,7 +105,16 @@ def test_the_copy_of_a_plan_with_a_password_has_it_too(calc, plan):
         assert b"encryption-data" in archive.read("META-INF/manifest.xml")
 
 
-def test_a_plan_of_the_first_format_is_migrated_as_the_command_does(calc, tmp_path):
+@pytest.fixture
+def french_calc(installed):
+    """Its own separators differ from those of the formulas and formats that a migration writes."""
+    calc = Calc(installed() | {"LANG": "fr_FR.UTF-8", "LC_ALL": "fr_FR.UTF-8"})
+    yield calc
+    calc.close()
+
+
+def test_a_plan_of_the_first_format_is_migrated_as_the_command_does(french_calc, tmp_path):
+    calc = french_calc
     path = Path(shutil.copy(ROOT / "tests" / "planning" / "plan_version_1.xlsx", tmp_path))
     calc.open(path)
     calc.call(None, "protect", "")
@@ -116,6 +126,7 @@ def test_a_plan_of_the_first_format_is_migrated_as_the_command_does(calc, tmp_pa
     main(["refit", str(copy), "--frozen"])
     calc.click("Update")
     assert differences(sheets_in_calc(calc), sheets_in_file(copy)) == []
+    assert calc.get("Scenarios!C30", "String") == "janv. 2016"
     calc.save()
     assert len(chart_kinds(path)) == len(chart_kinds(copy))
 

@@ -16,7 +16,7 @@ _DIGIT, _MARGIN = 7, 5
 _BOLD, _NORMAL = 150.0, 100.0
 _EXCEL_A1 = 3
 """Of com.sun.star.sheet.AddressConvention."""
-_ENGLISH = 3
+_OOXML = 5
 """Of com.sun.star.sheet.FormulaLanguage: Excel's English, with its commas."""
 
 
@@ -117,7 +117,7 @@ def _formulas(document: Uno, change: dict[str, Any]) -> None:
     mapper = document.createInstance("com.sun.star.sheet.FormulaOpCodeMapper")
     excel.CompileEnglish = own.CompileEnglish = True
     excel.FormulaConvention = _EXCEL_A1
-    excel.OpCodeMap = mapper.getAvailableMappings(_ENGLISH, 0x7FFFFFFF)
+    excel.OpCodeMap = mapper.getAvailableMappings(_OOXML, 0x7FFFFFFF)
     cells = target(_sheet(document, change["sheet"]), change)
     here = cells.getCellByPosition(0, 0).getCellAddress()
 
