@@ -3,6 +3,7 @@
 import re
 import shutil
 
+import numpy as np
 import openpyxl
 import pyopenvba
 import pytest
@@ -25,9 +26,12 @@ from chron_xl.files.xlsx.workbook import Workbook
 from chron_xl.planning import layout
 from chron_xl.planning.refit import Changes, refit
 from tests.files.books import parts
+from tests.planning.plans import OpenPlan
 from tests.support import ROOT
 
 VERSION_1 = ROOT / "tests" / "planning" / "plan_version_1.xlsx"
+VERSION_2 = VERSION_1.with_name("plan_version_2.xlsx")
+"""Simulated data, two imports, overrides, scenarios and an accepted alert. Never make it again."""
 
 
 def update(path, output=None):
@@ -160,3 +164,17 @@ def test_no_command_writes_to_a_plan_that_is_open(command, tmp_path, monkeypatch
         main(command.split())
     assert "plan.xlsx is open in Calc" in capsys.readouterr().err
     assert (tmp_path / "plan.xlsx").read_bytes() == VERSION_1.read_bytes()
+
+
+def test_a_stored_format_2_plan_keeps_its_figures_and_refits(tmp_path):
+    path = tmp_path / "plan.xlsx"
+    assert "1 accepted" in update(VERSION_2, path)
+    before, after = (OpenPlan(plan_sheets(Workbook.open(each))) for each in (VERSION_2, path))
+    assert set(after.column("Models", "Status")) == {"frozen"}
+    for sheet in ("Forecast", "Normalized", "Yearly", "Scenarios", "Archive", "Accuracy"):
+        assert len(before.table(sheet).rows) > 10
+        for heading in filter(None, before.table(sheet).headings):
+            new, old = (each.numbers(sheet, heading) for each in (after, before))
+            np.testing.assert_allclose(new, old, rtol=1e-6, atol=1e-9, err_msg=f"{sheet} {heading}")
+    assert after.sheets["Overrides"] == before.sheets["Overrides"]
+    assert "4 series fitted" in change_plan_file(path, [refit])[0][0]

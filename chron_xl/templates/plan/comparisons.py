@@ -16,6 +16,8 @@ from chron_xl.templates.plan.lookups import Workings, cell_at, date_axis, litera
 
 AXIS_NUMBERS = "[>=100]#,##0;General"
 _DRAWN_SCENARIOS = 6
+_NO_NAME = "\N{NO-BREAK SPACE}"
+"""It keeps a chart from naming a spare line. Calc would trim a plain space."""
 
 
 class Previous:
@@ -100,7 +102,7 @@ def fill_scenario_chart(sheet: Sheet, workings: Workings, number: str) -> None:
         | {"Series on Scenarios": f"={literal(workings.choice)}"}
     )
     left = workings.columns("Scenario date", *(f"Line {n + 1}" for n in range(len(names))))
-    page.across(top, left + 1, (Formula(f'={name}&" "') for name in names), "label")
+    page.across(top, left + 1, (Formula(f'={name}&"{_NO_NAME}"') for name in names), "label")
     copies = (Formula(f"={dates.cell(step)}") for step in range(points))
     x = page.down(top + 1, left, copies, "label", number=date_format(plan))
     series, days = (workings.column_of(layout.SCENARIOS, name) for name in ("Series", "Date"))
