@@ -74,7 +74,7 @@ def cost(quick):
     """Of one cell: reading the ranges, the fit, and a year's forecast with its interval."""
     rows = []
     for step, (years, allowed) in SIZES.items():
-        for length in (years,) if quick else (years, 22 if step == "hour" else 10 * years):
+        for length in (years,) if quick else (years, 21 if step == "hour" else 10 * years):
             first_year = 2020 - length
             cases = [
                 towns.town(step, length, seed, towns.heating_and_cooling, first_year=first_year)

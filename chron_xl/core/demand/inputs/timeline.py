@@ -95,7 +95,7 @@ class Timeline:
     def _week(self) -> Indices:
         """The cells of the steps of seven rows' time."""
         cells = self.cells(np.arange(7 * self.slots))
-        return cells[cells < cells[0] + 7 * self.slots]
+        return np.asarray(cells[cells < cells[0] + 7 * self.slots])
 
     @cached_property
     def _first_day(self) -> int:
