@@ -48,7 +48,7 @@ class Curve:
     def best_ridge(self) -> float:
         """The one with which the other years best predict each; 0 if they do not."""
         if self._ages[0] < LEAST_YEARS:
-            return _TRUSTED_RIDGE * (self._ages[0] > _OVERLAP)
+            return _TRUSTED_RIDGE if self._ages[0] > _OVERLAP else 0.0
         years = self._ages.astype(int)
         again = (self._ages >= 1) | (self._ages <= self._ages[0] - 1)
         gram, products = self._waves.T @ self._waves, self._waves.T @ self._values
