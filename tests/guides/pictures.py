@@ -53,9 +53,7 @@ class Reader(User):
 
     def enter(self, address, text):
         self.go_to(address)
-        self.do(
-            *self.window, "windowfocus", "--sync", "key", "ctrl+F6"
-        )  # as a window manager would
+        self.focus_cells()
         self.do("type", "--delay", 5, f"{text}\r")
         until(lambda: self.calc.selection() != address.rpartition("!")[2])
 

@@ -2,7 +2,6 @@
 
 import csv
 import datetime as dt
-import shutil
 from pathlib import Path
 
 import openpyxl
@@ -90,12 +89,10 @@ def test_the_first_forecast(capsys):
     assert mape["method"] == "mape"
     step[6].shows(mape["AUTO_FORECAST"], mape["SEASONAL_NAIVE"])
 
-    shutil.copy("typed.xlsx", "sales.xlsx")
-    capsys.readouterr()
     run(step[7])
-    assert "warning" not in capsys.readouterr().err
+    assert "2025-08" in capsys.readouterr().err
     sent = openpyxl.load_workbook("forecast-values.xlsx")["Sales"]
-    assert [row[0].value for row in sent["B5:B16"]] == pytest.approx(cells("E2:E13"))
+    assert [row[0].value for row in sent["B5:B16"]] == pytest.approx(before)
 
 
 def test_the_monthly_routine(capsys):
