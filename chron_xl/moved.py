@@ -11,6 +11,7 @@ from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
 from types import ModuleType
 
 MOVED = {
+    "cells.date_text": "cells.dates.text",
     "core.airline": "core.airline.model",
     "core.airline_chains": "core.airline.chains",
     "core.airline_likelihood": "core.airline.likelihood",

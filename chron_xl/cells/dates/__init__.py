@@ -1,7 +1,7 @@
 """The one way from cells to dates, for ranges, files and plans.
 
 `column` settles a whole column at once, with `order` for 01/02/03, `numbers` for 202403 and
-`zones` for offsets from UTC. `cells.date_text` knows the spellings of a single date.
+`zones` for offsets from UTC. `text` knows the spellings of a single date.
 """
 
 from chron_xl.cells.dates.reading import are_years, find_dates, read_dates

@@ -7,10 +7,10 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import NamedTuple
 
-from chron_xl.cells.date_text import MONTHS, Grain, parse_period
 from chron_xl.cells.dates.numbers import DATE_NUMBER, read_date_numbers, runs_by_fours
 from chron_xl.cells.dates.order import TRIPLE, fill, full_years, note_century, read_triples
 from chron_xl.cells.dates.stamps import CLOCK, YEARS, Said, Stamp, clock_minutes, tidy
+from chron_xl.cells.dates.text import MONTHS, Grain, parse_period
 from chron_xl.cells.values import quote
 
 Written = dt.datetime | float | str | None

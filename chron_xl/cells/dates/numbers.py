@@ -4,9 +4,9 @@ import datetime as dt
 import re
 from collections.abc import Callable, Collection, Mapping
 
-from chron_xl.cells.date_text import Grain
 from chron_xl.cells.dates.serials import from_serial
 from chron_xl.cells.dates.stamps import YEARS, Season, Stamp, narrow
+from chron_xl.cells.dates.text import Grain
 
 _YEAR = r"(?:1[6-9]|2[0-2])\d\d"
 DATE_NUMBER = re.compile(

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from chron_xl.cells.block import is_missing
-from chron_xl.cells.date_text import is_date, parse_date
 from chron_xl.cells.dates.serials import as_datetime, from_serial
+from chron_xl.cells.dates.text import is_date, parse_date
 from chron_xl.cells.values import Cell, quote
 from chron_xl.core.errors import InputError
 from chron_xl.core.remarks import Note

@@ -7,8 +7,8 @@ import numpy as np
 
 from chron_xl.cells import grids, options
 from chron_xl.cells.block import Block
-from chron_xl.cells.date_text import is_date
 from chron_xl.cells.dates import read_dates, to_serial
+from chron_xl.cells.dates.text import is_date
 from chron_xl.cells.numbers import is_heading, read_numbers
 from chron_xl.cells.series import read_series
 from chron_xl.cells.values import Cell, Grid

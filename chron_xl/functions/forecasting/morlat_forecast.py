@@ -5,7 +5,7 @@ from typing import Annotated
 
 from chron_xl.cells import options
 from chron_xl.cells.block import Block
-from chron_xl.cells.date_text import MONTHS
+from chron_xl.cells.dates.text import MONTHS
 from chron_xl.cells.series import Series, read_series
 from chron_xl.cells.values import fold, quote
 from chron_xl.core import morlat

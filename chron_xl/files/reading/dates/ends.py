@@ -3,8 +3,8 @@
 import re
 from collections.abc import Sequence
 
-from chron_xl.cells.date_text import Grain
 from chron_xl.cells.dates.stamps import CLOSING, Stamp
+from chron_xl.cells.dates.text import Grain
 from chron_xl.files.reading.area import Raw
 from chron_xl.files.reading.words import words
 

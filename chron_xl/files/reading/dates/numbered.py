@@ -7,8 +7,8 @@ import numpy as np
 
 from chron_xl.cells.calendar import clocks
 from chron_xl.cells.calendar.steps import DAY, minute_of
-from chron_xl.cells.date_text import Grain
 from chron_xl.cells.dates.stamps import Season, Stamp, tidy
+from chron_xl.cells.dates.text import Grain
 from chron_xl.files.reading.area import Raw, label
 from chron_xl.files.reading.words import words
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
 
-from chron_xl.cells.date_text import Grain
+from chron_xl.cells.dates.text import Grain
 from chron_xl.files.reading.area import Area, Raw, filled
 from chron_xl.files.reading.dates.numbered import (
     PERIODS,

@@ -8,7 +8,6 @@ from itertools import pairwise
 import numpy as np
 
 from chron_xl.cells.calendar.steps import minute_of
-from chron_xl.cells.date_text import MONTHS, QUARTER_FORMS, WEEK_FORM, Grain
 from chron_xl.cells.dates.stamps import (
     CLOCK,
     YEARS,
@@ -19,6 +18,7 @@ from chron_xl.cells.dates.stamps import (
     smoothness,
     tidy,
 )
+from chron_xl.cells.dates.text import MONTHS, QUARTER_FORMS, WEEK_FORM, Grain
 from chron_xl.core.arrays import Indices
 from chron_xl.files.reading.area import Raw
 from chron_xl.files.reading.notes import Notes

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from itertools import islice, pairwise
 
 from chron_xl.cells.addresses import column_name
-from chron_xl.cells.date_text import Grain
 from chron_xl.cells.dates.numbers import DATE_NUMBER
+from chron_xl.cells.dates.text import Grain
 from chron_xl.cells.values import fold, quote
 from chron_xl.core.errors import InputError
 from chron_xl.files.reading.area import Area, Raw, label

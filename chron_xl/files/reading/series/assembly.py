@@ -8,9 +8,9 @@ import numpy as np
 from chron_xl.cells.values import quote
 from chron_xl.core.errors import ChronError, InputError
 from chron_xl.files.reading.dataset import DataSeries, DataSet, ReadOptions
-from chron_xl.files.reading.dates.measures import averaged, named
 from chron_xl.files.reading.limits import check_values
 from chron_xl.files.reading.notes import Notes, listing
+from chron_xl.files.reading.series.measures import averaged, named
 from chron_xl.files.reading.series.sums import sum_lines
 from chron_xl.files.reading.series.timeline import Timelines
 from chron_xl.files.reading.series.totals import find_totals

@@ -10,14 +10,14 @@ from chron_xl.cells.calendar import Calendar, Step
 from chron_xl.cells.calendar.finding import place
 from chron_xl.cells.calendar.gathering import Spans, gather
 from chron_xl.cells.calendar.steps import DAY
-from chron_xl.cells.date_text import Grain
+from chron_xl.cells.dates.text import Grain
 from chron_xl.cells.values import quote
 from chron_xl.core.arrays import Array, Indices, Mask
 from chron_xl.core.errors import ChronError, InputError
 from chron_xl.files.reading.dataset import ReadOptions
-from chron_xl.files.reading.dates.measures import averaged, named
 from chron_xl.files.reading.limits import check_values
 from chron_xl.files.reading.notes import Notes
+from chron_xl.files.reading.series.measures import averaged, named
 from chron_xl.files.reading.tables.pieces import Piece
 
 

@@ -10,13 +10,13 @@ import numpy as np
 from chron_xl.cells.calendar import Calendar, Step, clocks, readings
 from chron_xl.cells.calendar.finding import OddStep, Placing, UnevenDates, try_place
 from chron_xl.cells.calendar.steps import DAY, MONTHS
-from chron_xl.cells.date_text import Grain
+from chron_xl.cells.dates.text import Grain
 from chron_xl.core.arrays import Array, Indices
 from chron_xl.core.errors import ChronError, DataError, InputError
 from chron_xl.files.reading.dataset import ReadOptions
-from chron_xl.files.reading.dates.repeats import combine, say
-from chron_xl.files.reading.dates.stepping import Laid, Stepper
 from chron_xl.files.reading.notes import Notes
+from chron_xl.files.reading.series.repeats import combine, say
+from chron_xl.files.reading.series.stepping import Laid, Stepper
 from chron_xl.files.reading.tables.pieces import Piece
 
 IGNORE_DATES = "To take the values in the order of the file, give --date-column none."

@@ -7,8 +7,8 @@ from collections import Counter
 from collections.abc import Iterator
 from itertools import pairwise
 
-from chron_xl.cells.date_text import is_date
 from chron_xl.cells.dates.order import TRIPLE
+from chron_xl.cells.dates.text import is_date
 from chron_xl.cells.number_text import is_number
 from chron_xl.core.errors import InputError
 from chron_xl.files.csv_output import unguard

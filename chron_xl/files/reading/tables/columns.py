@@ -11,7 +11,7 @@ from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
 
-from chron_xl.cells.date_text import Grain
+from chron_xl.cells.dates.text import Grain
 from chron_xl.cells.values import fold, quote
 from chron_xl.core.errors import InputError
 from chron_xl.files.reading.area import Raw, label

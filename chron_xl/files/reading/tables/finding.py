@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
 
-from chron_xl.cells.date_text import Grain
 from chron_xl.cells.dates.stamps import CLOSING
+from chron_xl.cells.dates.text import Grain
 from chron_xl.cells.dates.zones import on_one_clock
 from chron_xl.cells.values import quote
 from chron_xl.core.errors import InputError

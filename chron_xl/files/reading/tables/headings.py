@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection, Hashable, Mapping, Sequence
 from itertools import pairwise
 
-from chron_xl.cells.date_text import is_date
+from chron_xl.cells.dates.text import is_date
 from chron_xl.files.reading.area import Raw, filled, label
 from chron_xl.files.reading.dates.stamps import read_season
 from chron_xl.files.reading.notes import Notes

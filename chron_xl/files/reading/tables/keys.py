@@ -7,7 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from chron_xl.cells.date_text import Grain
+from chron_xl.cells.dates.text import Grain
 from chron_xl.cells.values import fold, quote
 from chron_xl.core.arrays import Indices
 from chron_xl.core.errors import InputError

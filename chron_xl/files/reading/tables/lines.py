@@ -12,8 +12,8 @@ from typing import NamedTuple
 import numpy as np
 
 from chron_xl.cells.calendar.steps import DAY
-from chron_xl.cells.date_text import Grain
 from chron_xl.cells.dates.stamps import CLOSING
+from chron_xl.cells.dates.text import Grain
 from chron_xl.cells.values import quote
 from chron_xl.core.arrays import Array, Indices
 from chron_xl.files.reading.advice import choices_in

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from chron_xl.cells.date_text import Grain
+from chron_xl.cells.dates.text import Grain
 from chron_xl.cells.values import quote
 from chron_xl.core.arrays import Array, Indices
 from chron_xl.files.reading.dataset import ReadOptions

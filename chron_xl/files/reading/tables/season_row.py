@@ -4,7 +4,7 @@ import datetime as dt
 from collections.abc import Sequence
 from itertools import pairwise
 
-from chron_xl.cells.date_text import Grain
+from chron_xl.cells.dates.text import Grain
 from chron_xl.core.errors import InputError
 from chron_xl.files.reading.area import Raw, filled, label
 from chron_xl.files.reading.dates.numbered import (

@@ -8,7 +8,7 @@ from statistics import mode
 
 import numpy as np
 
-from chron_xl.cells.date_text import Grain
+from chron_xl.cells.dates.text import Grain
 from chron_xl.cells.values import quote
 from chron_xl.core.errors import InputError
 from chron_xl.files.reading.area import Area, Raw, label

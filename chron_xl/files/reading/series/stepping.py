@@ -13,10 +13,10 @@ from chron_xl.cells.values import quote
 from chron_xl.core.arrays import Array, Indices, Mask
 from chron_xl.core.errors import ChronError
 from chron_xl.files.reading.dataset import ReadOptions
-from chron_xl.files.reading.dates import periods
-from chron_xl.files.reading.dates.measures import averaged, is_meter_index
-from chron_xl.files.reading.dates.repeats import combine, say
 from chron_xl.files.reading.notes import Notes
+from chron_xl.files.reading.series import periods
+from chron_xl.files.reading.series.measures import averaged, is_meter_index
+from chron_xl.files.reading.series.repeats import combine, say
 from chron_xl.files.reading.tables.pieces import Piece
 
 Laid = tuple[Array, Calendar]
