@@ -61,7 +61,7 @@ class Gathered(NamedTuple):
         notes = [
             Note(warning, sentence.format(listed(list(map(self.calendar.label, steps)))))
             for warning, sentence, marked in (
-                (False, f"Left out, as only part of a {unit}: {{}}.", self.part),
+                (False, f"Left out, as only part of {self.calendar.a_unit}: {{}}.", self.part),
                 (True, f"Left empty, as over a tenth of the {unit} has no value: {{}}.", low),
                 (how == "sum", f"The {how} lacks a few values: {{}}.", short & ~low),
                 (True, "Periods overlap, and count twice, in {}.", self.cover > 1),
@@ -86,7 +86,7 @@ def target(step: Step, spans: Spans) -> Calendar:
         return calendar
     if 7 / calendar.per_week < 0.9 * source.lengths(12).mean():
         raise InputError(
-            f"There is one value a {source.unit}, and a {calendar.unit} is shorter. "
+            f"There is one value {source.a_unit}, and {calendar.a_unit} is shorter. "
             "Keep their step, or give a longer one."
         )
     if not (source.open_slots and 0 < calendar.minutes <= DAY):

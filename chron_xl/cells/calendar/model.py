@@ -74,6 +74,11 @@ class Calendar:
         return f"{self.interval}-minute interval" if self.interval else self.step.value
 
     @property
+    def a_unit(self) -> str:
+        """With its article: "an hour"."""
+        return f"{'an' if self.step is Step.HOUR else 'a'} {self.unit}"
+
+    @property
     def open_slots(self) -> tuple[int, ...]:
         """The days or times of the week that are steps; empty if none is skipped."""
         return self.slots or (MONDAY_TO_FRIDAY if self.step is Step.WEEKDAY else ())

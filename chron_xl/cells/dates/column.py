@@ -24,6 +24,7 @@ _SHORT_ISO_TIME = re.compile(r"(\d{4}-?\d\d-?\d\d)t(\d\d)(\d\d)?(?:\d\d)?(z?)", 
 _WEEKDAY = re.compile(
     r"(?:(?:journee|semaine) du|week (?:of|ending|beginning|commencing)|w/[ce]|"
     r"(?:lun|mer|jeu|ven|sam|dim|mon|tue|wed|thu|fri|sat|sun)[a-z]*|mardi|"
+    r"[a-z]+[td]ag|mittwoch|mo|di|mi|do|fr|sa|so|ma|wo|vr|za|zo|"
     r"mar(?=\.? \d\d?[-/. ](?:[a-z]|\d\d?[-/.])))\.?,? "
 )
 _SHORT_YEAR = re.compile(
@@ -37,10 +38,12 @@ _DECIMAL = re.compile(r"\d+[.,]?\d*")
 _SPAN = re.compile(r"(\d{4}) ?[-/] ?(\d\d|\d{4})")
 _MONTH_SPAN = re.compile(r"([a-z]+)\.?(?: ?- ?| to | a )([a-z]+)\.? (\d{4})")
 _YEAR_AND_NUMBER = re.compile(r"(\d{4})[-/: ](\d\d?)", re.A)
-_LETTER_S = re.compile(r"\d{4}[-/ ]?s ?(\d\d?)|s ?(\d\d?)[-/ ]\d{4}")
+_LETTERED = re.compile(r"(?=(?:\d{4}[-/ ]?)?(s|kw) ?(\d\d?)\b)(?:\d{4}.+|.+[-/. ]\d{4})")
+_NO_WEEK = {"s": 2, "kw": 4}
+"""The most that they reach as semesters and as Dutch quarters. Beyond, they number weeks."""
 _WORDED_YEAR = re.compile(r"([a-z][a-z_ ]*?)[ _]?(\d{4})")
 _YEARLY = re.compile(r"(\d{4})(?:jj00|-?m13| total| annual| year)")
-_DAY_RANGE = re.compile(r"(?:du |from )?(.{8,}?) (?:-|to|au) (.{8,})")
+_DAY_RANGE = re.compile(r"(?:du |from |vo[nm] |van )?(.{8,}?) (?:-|to|au|bis|t/m|tot) (.{8,})")
 
 
 @dataclass
@@ -148,34 +151,31 @@ def _read_days(
         column.said.add(f"A year such as {quote(next(iter(years)))} is dated by its start.")
         return years
     spelt = {text: _start(text) for text in texts}
-    triples = list(dict.fromkeys(filter(TRIPLE.fullmatch, spelt.values())))
     lasts = {text: match[2] for text in texts if (match := _DAY_RANGE.fullmatch(text))}
+    triples = list(dict.fromkeys(filter(TRIPLE.fullmatch, (*spelt.values(), *lasts.values()))))
+    apart = {*apart, *set(lasts.values()) - set(spelt.values())}
     days_apart = {"hour": 1, "month": 30, "quarter": 30}.get(hints.part or "", 0)
     ordered, column.doubt = read_triples(
         triples, apart, hints.order, hints.heading, column.said, days_apart
     )
     spelt |= _with_century([text for text in texts if not TRIPLE.fullmatch(spelt[text])], column)
-    numbered = {text: m for text in texts if (m := _LETTER_S.fullmatch(spelt[text]))}
-    if any(int(match[1] or match[2]) > 2 for match in numbered.values()):  # not half-years
-        spelt |= {text: match[0].replace("s", "w") for text, match in numbered.items()}
+    numbered = {text: m for text in texts if (m := _LETTERED.fullmatch(spelt[text]))}
+    if any(int(match[2]) > _NO_WEEK[match[1]] for match in numbered.values()):
+        spelt |= {text: match[0].replace(match[1], "w") for text, match in numbered.items()}
     spelt |= _as_quarters(texts, column.said)
-    stamps = {}
-    for text, full in spelt.items():
+
+    def read(full: str) -> Stamp | None:
         if full in ordered:
-            stamps[text] = Stamp(ordered[full])
-        elif not TRIPLE.fullmatch(full) and (period := parse_period(full, True)):
-            stamps[text] = Stamp(*period)
+            return Stamp(ordered[full])
+        period = None if TRIPLE.fullmatch(full) else parse_period(full, True)
+        return period and Stamp(*period)
+
+    stamps = {text: stamp for text, full in spelt.items() if (stamp := read(full))}
     for text, last in lasts.items():
-        if text in stamps and (days := _length(stamps[text], last)):
-            stamps[text] = stamps[text]._replace(days=days)
+        if text in stamps and (end := read(last)) and end.grain == Grain.DAY:
+            days = (end.moment - stamps[text].moment).days + 1
+            stamps[text] = stamps[text]._replace(days=max(days, 0))
     return stamps
-
-
-def _length(first: Stamp, last: str) -> int:
-    """The days from `first` to the day that `last` names, in the order that makes them fewest."""
-    ends = (parse_period(last, day_first) for day_first in (True, False))
-    lengths = ((end[0] - first.moment).days + 1 for end in ends if end and end[1] == Grain.DAY)
-    return min((days for days in lengths if days > 1), default=0)
 
 
 def _as_quarters(texts: Collection[str], notes: Said) -> dict[str, str]:

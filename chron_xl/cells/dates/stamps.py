@@ -14,8 +14,10 @@ CLOSING = -1
 """The `days` of a stamp that ends a period of unknown length."""
 YEARS = range(1600, 2201)
 CLOCK = (
-    r"(?P<hour>\d\d?)(?::|h|(?= ?[ap]m))(?P<minute>\d\d)?(?::\d\d(?:[.,]\d+)?)? ?(?P<half>[ap]m)?"
+    r"(?P<hour>\d\d?)(?:[ab]?:|h|(?= ?[ap]m))(?P<minute>\d\d)?(?::\d\d(?:[.,]\d+)?)? ?"
+    r"(?:(?P<half>[ap]m)|uhr)?"
 )
+"""2A:00 and 2B:00 are the hour that clocks repeat."""
 _TRAILER = re.compile(
     r"(?: ?(?:\*+|\([a-z\d. ]{1,12}\)|\[[a-z\d ]{1,12}\])| [per]|(?<=\d{4})[per])+$"
 )

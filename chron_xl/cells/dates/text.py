@@ -1,4 +1,4 @@
-"""Dates written as text, in ISO, English or French spelling."""
+"""Dates written as text, in ISO spelling or with the names of their months."""
 
 import datetime as dt
 import re
@@ -9,18 +9,18 @@ from chron_xl.cells.values import fold, quote
 from chron_xl.core.errors import InputError
 
 _MONTH_NAMES = (
-    "january janvier jan janv januari januar",
-    "february fevrier feb fev fevr februari februar",
-    "march mars mar maart mrt marz mrz",
-    "april avril apr avr",
-    "may mai mei",
-    "june juin jun juni",
-    "july juillet jul juil juill juli",
-    "august aout aug aou augustus",
-    "september septembre sep sept",
-    "october octobre oct oktober okt",
-    "november novembre nov",
-    "december decembre dec dezember dez",
+    "january janvier jan janv januari januar janner enero gennaio",
+    "february fevrier feb fev fevr februari februar febrero febbraio",
+    "march mars mar maart mrt marz mrz marzo",
+    "april avril apr avr abril aprile",
+    "may mai mei mayo maggio",
+    "june juin jun juni junio giugno",
+    "july juillet jul juil juill juli julio luglio",
+    "august aout aug aou augustus agosto",
+    "september septembre sep sept septiembre settembre",
+    "october octobre oct oktober okt octubre ottobre",
+    "november novembre nov noviembre",
+    "december decembre dec dezember dez diciembre dicembre",
 )
 MONTHS = {name: month for month, names in enumerate(_MONTH_NAMES, 1) for name in names.split()}
 """Each folded month name and abbreviation, with its number."""
@@ -36,12 +36,12 @@ class Grain(IntEnum):
     DAY = 5
 
 
-_QUARTER_WORD = r"(?:q|t|kw|qtr|quarter|trim|trimestre|kwartaal)\.?"
+_QUARTER_WORD = r"(?:q|t|kw|qtr|quarter|trim|trimestre|quartal|kwartaal)\.?"
 QUARTER_FORMS = (
     rf"{_QUARTER_WORD} ?0?(?P<quarter>[1-4])",
-    rf"(?P<quarter>[1-4])(?:er|e|eme|st|nd|rd|th)? ?{_QUARTER_WORD}",
+    rf"(?P<quarter>[1-4])(?:er|e|eme|st|nd|rd|th|\.)? ?{_QUARTER_WORD}",
 )
-WEEK_FORM = r"(?:w|wk|week|sem|semaine)\.? ?(?P<week>\d\d?)"
+WEEK_FORM = r"(?:w|wk|week|sem|semaine|woche)\.? ?(?P<week>\d\d?)"
 
 _Y, _SEP = r"(?P<year>\d{4})", r"[-/._ ]"
 _GAP = r"(?:[-/._ :]|, | - )?"

@@ -3,25 +3,34 @@
 import datetime as dt
 from collections.abc import Sequence
 
-from chron_xl.cells.dates.stamps import Said, Stamp
+import numpy as np
+
+from chron_xl.cells.calendar.clocks import ends_intervals
+from chron_xl.cells.calendar.steps import minutes_of
+from chron_xl.cells.dates.stamps import CLOSING, Said, Stamp
 
 
-def on_one_clock(stamps: Sequence[Stamp], notes: Said) -> Sequence[Stamp]:
-    """Hours on winter time all year, so that none repeats or lacks; days as they are written."""
+def on_one_clock(stamps: Sequence[Stamp], notes: Said, by_days: bool = False) -> Sequence[Stamp]:
+    """Hours on winter time all year, so that none repeats or lacks; days as they are written.
+
+    Hours that are to be gathered `by_days` stay as they are too: a summer day starts at midnight.
+    """
     distinct = set(stamps)
     offsets = {stamp.offset for stamp in distinct if stamp.offset is not None}
     if not offsets:
         return stamps
     if len(distinct) > 1.5 * len({stamp.moment.date() for stamp in distinct}):
         winter = min(offsets)
-        if len(offsets) == 1:
+        if len(offsets) == 1 or by_days:
             return stamps
         hours, minutes = divmod(abs(winter), 60)
         zone = f"UTC{'-' if winter < 0 else '+'}{hours:02}:{minutes:02}"
         notes.add(f"The clocks change: all hours are given in winter time, {zone}.")
         shifts = {None: 0} | {offset: winter - offset for offset in offsets}
+        closing = CLOSING * ends_intervals(np.unique(minutes_of(s.moment for s in distinct)))
         return [
-            Stamp(s.moment + dt.timedelta(minutes=shifts[s.offset]), days=s.days) for s in stamps
+            Stamp(s.moment + dt.timedelta(minutes=shifts[s.offset]), days=s.days or closing)
+            for s in stamps
         ]
     if offsets == {0} and {stamp.moment.time() for stamp in distinct} <= _EUROPEAN_MIDNIGHTS:
         if any(stamp.moment.hour for stamp in distinct):

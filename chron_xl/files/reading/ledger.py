@@ -62,4 +62,5 @@ class Ledger:
 
 def _places(numbers: Indices, wanted: Sequence[int] | Indices) -> Indices:
     """A line that was split in several keeps its number, and stands at the first one's place."""
-    return np.searchsorted(numbers, np.asarray(wanted, dtype=np.intp))
+    order = np.argsort(numbers, kind="stable")
+    return order[np.searchsorted(numbers, np.asarray(wanted, dtype=np.intp), sorter=order)]

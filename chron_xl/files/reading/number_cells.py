@@ -36,7 +36,7 @@ _DRESSED = re.compile(
     r"\([a-z\d ,.*]{1,12}\)|\[[a-z\d ,.]{1,12}\])|"
     rf"(?P<unit>{UNIT}))?"
 )
-_FOOTNOTE = re.compile("(?<=\\d) ?[⁰¹²³⁴⁵⁶⁷⁸⁹⁽⁾]+$")
+_FOOTNOTE = re.compile("(?<=\\d) ?[⁰¹²³⁴⁵⁶⁷⁸⁹⁽⁾]+$|(?<=\\d) \\d\\)$")
 _SIMPLE = re.compile(r"-?\d{1,30}(?:[.,]\d{1,20})?", re.A)
 _PLAIN = re.compile(r"[-+\d\n., \xa0\u202f]*", re.A)
 _NO_DIGIT = re.compile(r"^[^\d\n]+$", re.M)

@@ -1,4 +1,4 @@
-"""What headings and labels say, in English and French and as statistical offices write them."""
+"""What headings and labels say, in English, French, German and Dutch, and in offices' jargon."""
 
 import re
 from functools import lru_cache
@@ -7,28 +7,30 @@ from chron_xl.cells.values import fold
 from chron_xl.files.reading.area import Raw
 
 _TIME_PARTS = {
-    "year": "year years yr yyyy yy y annee annees an aaaa exercice jahr jaar",
-    "quarter": "quarter quarters qtr q trimestre trimestres trim",
-    "month": "month months mon mo mm m mois monat maand",
-    "week": "week weeks wk semaine semaines sem",
-    "day": "day dd dy d jour jj",
-    "hour": "hour hr hh he heure",
+    "year": "year years yr yyyy yy y annee annees an aaaa exercice jahr geschaftsjahr jaar",
+    "quarter": "quarter quarters qtr q trimestre trimestres trim quartal kwartaal",
+    "month": "month months mon mo mm m mois monat maand mes mese",
+    "week": "week weeks wk semaine semaines sem woche kalenderwoche weeknummer semana",
+    "day": "day dd dy d jour jj tag dag dia giorno",
+    "hour": "hour hr hh he heure stunde uur hora ora",
 }
 _OTHER_TIME_WORDS = (
     "date dates datum ds time temps period periods periode periodes perioden timestamp datetime "
     "horodate horodatage journee yyyymm yyyymmdd aaaamm aaaammjj aaaammjjhh yearmonth weekday "
-    "calmonth calweek calday ts epoch"
+    "calmonth calweek calday ts epoch zeit uhrzeit zeitpunkt zeitstempel zeitraum gastag tijd "
+    "tijdstip fecha"
 )
 _BESIDE_TIME = (
     "of the de du d l la start starting begin debut end ending fin calendar cal civil civile "
     "fiscal fiscale observation ref reference gas gaziere gazier iso utc cet local locale id no "
-    "num n number numero name nom delivery livraison posting comptable"
+    "num n number numero name nom delivery livraison posting comptable von bis van tot"
 )
 _TIME = frozenset(" ".join([*_TIME_PARTS.values(), _OTHER_TIME_WORDS]).split()) - {"y"}
 _ABOUT_TIME = _TIME | frozenset(_BESIDE_TIME.split())
 _SIDE_DATE = re.compile(
     r"\b(?:end|fin|to|until|au|updated?|maj|mise a jour|releas\w+|issued?|publi\w+|extract\w*|"
-    r"export\w*|creat\w+|modifi\w+|vintage|ship\w*|expedi\w+|due|echeance|paid|paiement)\b"
+    r"export\w*|creat\w+|modifi\w+|vintage|ship\w*|expedi\w+|due|echeance|paid|paiement|"
+    r"bis|tot|einde?|einddatum|enddatum)\b"
 )
 _EVENT_DATE = re.compile(r"(?!.*to date).*(?:(?<!up)date|datum|ed on|e le)|date .+|when")
 _UNIT_KEYS = r"units?|unites?|currency|devise"
@@ -42,7 +44,7 @@ _KEYS = (
 _KEY = re.compile(rf"(?:{_KEYS})(?: (?:name|label|labels))?|(?:nom|libelle)(?: d\w*)? (?:{_KEYS})")
 _CODE = re.compile(
     r"(?:code|id|idbank|cdid|ref|reference|num|numero?|identifi(?:ant|cateur|er))(?: [a-z ]+)?|"
-    r"msn|dguid|vect(?:o|eu)r|"
+    r"msn|dguid|vect(?:o|eu)r|mprn|mpan|prm|ean|nmi|stn|.*(?:nr|nummer| num|serial number)|"
     rf"[a-z ]+ (?:code|id|key|order)|(?:no?|nr) (?:{_KEYS})|(?:{_KEYS}) ?(?:no|nr|number|id)"
 )
 _FLAG = re.compile(
@@ -51,7 +53,8 @@ _FLAG = re.compile(
 )
 _PAPERS = (
     r"order|invoice|billing|receipt|ticket|transaction|document|doc|shipment|booking|po|"
-    r"commande|cde|facture|facturation|bl|piece|rechnungs?|auftrags?|bestell(?:ung)?|beleg"
+    r"commande|cde|facture|facturation|bl|piece|rechnungs?|auftrags?|bestel(?:l|lung)?|beleg|"
+    r"factuur"
 )
 _NUMBER = r"n|no|nr|num|numero|number|nummer|id"
 _DOCUMENT = re.compile(rf"(?<!column )(?<!sort )\b(?:{_PAPERS})(?:e?d|date|datum|{_NUMBER})?\b")
@@ -60,12 +63,13 @@ _SERIAL = re.compile(
     rf" ?(?:{_NUMBER})?|.*(?:id|code|type|document)|zip|cp|phone|tel"
 )
 _GOODS = re.compile(
-    r"\b(?:item|arti[ck]|produ[ci]t|material|sku|stock|famil|categor|gamme|descr|design)"
+    r"\b(?:item|arti[ck]|produ[ci]t|material|sku|stock|famil|categor|gamme|descr|design|waren)"
 )
 _TRADE = re.compile(
     rf"{_GOODS.pattern}|\b(?:customer|client|buyer|kunde|quantit|qty|qte|menge|amount|montant|"
-    r"sales|sold|vente|vendu|revenue)"
+    r"sales|sold|vente|vendu|revenue|umsatz|absatz|klant|aantal|bedrag|omzet|afzet)"
 )
+_REVISION = r"provis\w+|prelim\w+|revise[de]?|definiti\w+|vorlaufig|endgultig|voorlopig"
 _PLACE = re.compile(r"lat|lon|lng|alti?|(?:lat|long|alt)itude|elevation|coordinates?|coordonnees")
 _SUMS = r"(?:grand |sous |sub ?)?(?:totale?s?|totaux|totaal)|sum|somme|ensemble"
 _TOTAL_WORDS = rf"{_SUMS}|cumul|average|avg|mean|moyenne|moy|resultat|result"
@@ -125,6 +129,11 @@ def names_key(cell: Raw) -> bool:
 def names_status(cell: Raw) -> bool:
     """Whether it may as well head "provisional" and "final" as the names of series."""
     return words(cell) in ("state", "etat", "category", "categorie", "label", "libelle", "scenario")
+
+
+def names_revision(cell: Raw) -> bool:
+    """Whether a label says how far its figures can be trusted: "provisional", "definitief"."""
+    return bool(re.fullmatch(_REVISION, words(cell)))
 
 
 def names_document(cell: Raw) -> bool:

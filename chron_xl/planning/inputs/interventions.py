@@ -5,7 +5,7 @@ import re
 from dataclasses import dataclass
 
 from chron_xl.cells.calendar import Calendar
-from chron_xl.cells.date_text import day_comes_first, parse_date
+from chron_xl.cells.dates.text import day_comes_first, parse_date
 from chron_xl.cells.values import fold, quote
 from chron_xl.core.errors import ChronError, InputError
 

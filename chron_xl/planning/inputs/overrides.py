@@ -10,7 +10,7 @@ import numpy as np
 
 from chron_xl.cells import options
 from chron_xl.cells.calendar.steps import minute_of
-from chron_xl.cells.date_text import Grain, day_comes_first, parse_period
+from chron_xl.cells.dates.text import Grain, day_comes_first, parse_period
 from chron_xl.cells.number_text import decimal_mark, parse_number
 from chron_xl.cells.values import fold, quote
 from chron_xl.core.errors import ChronError, InputError

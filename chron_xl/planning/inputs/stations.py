@@ -8,7 +8,7 @@ import numpy as np
 from chron_xl.cells.calendar import Calendar
 from chron_xl.cells.calendar.clocks import repeated_by_clocks
 from chron_xl.cells.calendar.steps import minutes_of
-from chron_xl.cells.date_text import MONTHS
+from chron_xl.cells.dates.text import MONTHS
 from chron_xl.cells.values import quote
 from chron_xl.core.arrays import Array, Indices, season_means
 from chron_xl.core.errors import ChronError, InputError

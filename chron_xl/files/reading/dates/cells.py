@@ -32,7 +32,8 @@ def read_date_column(
     cells: Sequence[Raw], heading: Raw, order: str | None, date1904: bool, part: str | None = None
 ) -> DateColumn:
     """The dates of a column. `part` is the step that they should have, if that is known."""
-    read = read_column(cells, Hints(heading, time_part(heading) or part, order, date1904, is_total))
+    part = part if part == "hour" else time_part(heading) or part
+    read = read_column(cells, Hints(heading, part, order, date1904, is_total))
     column = DateColumn(
         read.stamps, read.certain, read.split_years, read.doubt and _advised(read.doubt)
     )

@@ -8,10 +8,16 @@ from chron_xl.cells.dates.text import Grain
 from chron_xl.files.reading.area import Raw
 from chron_xl.files.reading.words import words
 
-_END = re.compile(r"\b(?:ends?|ending|ended|ende|fin|w e)\b")
-_BOUND = re.compile(r"from|to|du|au|starts?|ends?|debut|fin|von|bis")
+_START = re.compile(r"\b(?:start\w*|begin\w*|debut|vanaf)\b|\b(?:from|du|vo[nm]|van)$")
+_END = re.compile(
+    r"\b(?:end(?:s|ing|ed|e|datum)?|eind(?:e|datum)?|fin|w e)\b|\b(?:to|au|bis|tot|t m|tot en met)$"
+)
 _MOSTLY = 0.7
 Stamps = list[Stamp | None]
+
+
+def names_start(title: Raw) -> bool:
+    return bool(_START.search(words(title)))
 
 
 def names_end(title: Raw) -> bool:
@@ -20,26 +26,28 @@ def names_end(title: Raw) -> bool:
 
 def names_bound(title: Raw) -> bool:
     """Whether it could head the first or the last day of periods, and says nothing else."""
-    return bool(_BOUND.fullmatch(words(title)))
+    return any(form.fullmatch(words(title)) for form in (_START, _END))
 
 
-def with_lengths(stamps: Stamps, others: Sequence[Stamps], closing: bool) -> Stamps:
-    """The stamps with their `days`, from another column of dates or else from their own text.
+def between(stamps: Stamps, others: Stamps, said: bool) -> Stamps | None:
+    """With their `days`, if `others` are their other ends, as the headings may have `said`."""
+    pairs = list(zip(stamps, others, strict=True))
+    one, other = next(pair for pair in pairs if pair[0])
+    if not (one and other and one.grain == other.grain == Grain.DAY) or one.days:
+        return None
+    if not abs(other.moment - one.moment).days:
+        return None
+    return _tiled(stamps, [(b.moment - a.moment).days if a and b else 0 for a, b in pairs], said)
 
-    `closing` is whether their heading says that they end their period.
-    """
+
+def alone(stamps: Stamps, closing: bool) -> Stamps:
+    """With the `days` of their own text, or marked if their heading has them `closing`."""
     first = next(filter(None, stamps))
     if first.grain != Grain.DAY:
         return stamps
     if first.days:
-        return _tiled(stamps, [stamp.days - 1 if stamp else 0 for stamp in stamps]) or _bare(stamps)
-    for other in others:
-        pairs = list(zip(stamps, other, strict=True))
-        start, end = next(pair for pair in pairs if pair[0])
-        if start and end and end.grain == Grain.DAY and abs(end.moment - start.moment).days:
-            lengths = [(b.moment - a.moment).days if a and b else 0 for a, b in pairs]
-            if tiled := _tiled(stamps, lengths):
-                return tiled
+        apart = [stamp.days - 1 if stamp else 0 for stamp in stamps]
+        return _tiled(stamps, apart, said=True) or _bare(stamps)
     return _bare(stamps, CLOSING) if closing else stamps
 
 
@@ -47,10 +55,11 @@ def _bare(stamps: Stamps, days: int = 0) -> Stamps:
     return [stamp and stamp._replace(days=days) for stamp in stamps]
 
 
-def _tiled(stamps: Stamps, apart: Sequence[int]) -> Stamps | None:
+def _tiled(stamps: Stamps, apart: Sequence[int], said: bool) -> Stamps | None:
     """The stamps with their days, if most periods start where another ends, or the day after.
 
-    `apart` has the days from each stamp to its other end.
+    `apart` has the days from each stamp to its other end. Only what is `said` to be periods may
+    overlap, as the bills of several sites do.
     """
     bounds = {
         tuple(sorted((stamp.moment.toordinal(), stamp.moment.toordinal() + days)))
@@ -58,9 +67,9 @@ def _tiled(stamps: Stamps, apart: Sequence[int]) -> Stamps | None:
         if stamp
     }
     whole = max(end for _, end in bounds) - min(bounds)[0]
-    overlapping = sum(end - start for start, end in bounds) > 1.2 * whole
-    daily = len(bounds) > whole / 2
-    if min(apart) < 0 < max(apart) or len(bounds) < 2 or overlapping or daily:
+    days = sum(end - start for start, end in bounds)
+    crowded = days < 2 * len(bounds) if said else days > 1.2 * whole or len(bounds) > whole / 2
+    if min(apart) < 0 < max(apart) or len(bounds) < 2 or crowded:
         return None
     starts = {start for start, _ in bounds}
     ends = sorted(end for _, end in bounds)[:-1]

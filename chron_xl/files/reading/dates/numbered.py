@@ -18,7 +18,8 @@ PERIODS = (
 )
 _NUMBER = re.compile(r"(?:p|sp|hh|qh|periode?) ?(\d{1,3})|(\d{1,3})(?:\.0)?", re.A)
 _TITLE = re.compile(
-    r"period|\b(?:s?p|hh|qh|isp|ptu|mtu|slot|pas|time)\b|interval|hour|heure|stunde"
+    r"period|\b(?:s?p|hh|qh|isp|pt[ue]|mtu|slot|pas|time)\b|interval|hour|heure|stunde|uur|"
+    r"kwartier"
 )
 _UNITS = {48: "half-hour", 96: "quarter-hour"}
 

@@ -26,7 +26,14 @@ from chron_xl.files.reading.dates.stamps import (
     read_season,
 )
 from chron_xl.files.reading.notes import Notes
-from chron_xl.files.reading.words import is_total, names_code, names_key, names_time, time_part
+from chron_xl.files.reading.words import (
+    is_total,
+    names_code,
+    names_key,
+    names_time,
+    time_part,
+    words,
+)
 
 _REACH = 6
 """How many columns apart the parts of a date may stand."""
@@ -50,6 +57,8 @@ class RowDates:
     split_years: bool = False
     doubt: str | None = None
     notes: Notes = field(default_factory=Notes)
+    other_end: int | None = None
+    """The column that gives the other end of each row's period."""
     numbered: str | None = None
     """The name of the parts of an hour, if a column numbers them."""
 
@@ -69,9 +78,9 @@ def complete(area: Area, dates: RowDates) -> None:
         carried: list[Stamp | None] = []
         for stamp, is_blank in zip(dates.stamps, blank, strict=True):
             carried.append(carried[-1] if is_blank and carried else stamp)
+        whole = {c for c in set(area.columns[column]) if is_total(c) or words(c) in _WHOLE_YEAR}
         for row, cell in enumerate(area.columns[column]):
-            whole = is_total(cell) or str(cell).lower() in _WHOLE_YEAR
-            stamp = carried[row] if whole else dates.stamps[row] if cell is None else None
+            stamp = carried[row] if cell in whole else dates.stamps[row] if cell is None else None
             dates.stamps[row] = stamp if stamp and stamp.grain < Grain.DAY else None
         _narrow_rows(dates, carried, seasons)
         dates.columns.append(column)
@@ -159,8 +168,10 @@ def _seasons(
             dates.notes.add(f"The numbers of {area.column_name(column)} are read as {unit}s.")
         seasons = [numbers_read.get(c) if row >= first else None for row, c in enumerate(cells)]
         return next(iter(numbers_read.values())).part, seasons
-    about_time = title is None or names_time(title) or area.across
-    part = time_part(title) or ("hour" if names_time(title) and grain == Grain.DAY else None)
+    part = "week" if title == "KW" and grain == Grain.YEAR else time_part(title)  # not kilowatts
+    about_time = title is None or names_time(title) or area.across or bool(part)
+    if not part and names_time(title) and grain == Grain.DAY and _recur(cells, dates, first):
+        part = "hour"
     guessed = None
     if part not in parts_within(grain) and abs(column - dates.columns[-1]) == 1:
         numbers = {season.number for cell in counts if (season := read_season(cell, "week"))}
@@ -185,6 +196,12 @@ def _seasons(
     if guessed and not any(map(read_season, usable)):
         dates.notes.add(f"The numbers of {area.column_name(column)} are read as {guessed}s.")
     return finest, [usable.get(c) if row >= first else None for row, c in enumerate(cells)]
+
+
+def _recur(cells: Sequence[Raw], dates: RowDates, first: int) -> bool:
+    """Whether most days have most of these cells, as they have their hours and no quantity."""
+    days, cells = filled(dates.stamps)[first:], cells[first:]
+    return 2 * len(set(zip(days, cells, strict=True))) > len(set(days)) * len(set(cells) - {None})
 
 
 def _in_turn(cells: Sequence[Raw]) -> bool:

@@ -33,7 +33,7 @@ _SEASONS = [
         r"s ?(?P<week>\d\d?)",
         r"(?:m|mois|month) ?(?P<month>\d\d?)",
         r"(?:\d\d? ?[-._ ] ?)?(?P<name>[a-z]+)\.?",
-        r"(?:h|he|hr|hour|heure) ?(?P<hour>\d\d?)",
+        r"(?:h|he|hr|hour|heure|stunde|uur) ?(?P<hour>\d\d?)",
     )
 ]
 _MOST = {"quarter": 4, "month": 12, "week": 53, "day": 31, "hour": 25}
@@ -80,6 +80,8 @@ def from_midnight(seasons: Sequence[Season | None]) -> list[Season | None]:
 
 def day_opening(minutes: Sequence[int]) -> int:
     """The minute at which a day starts, given its times in order: 360 for a gas day from 06:00."""
+    if 2 * sum(later < earlier for earlier, later in pairwise(minutes)) > len(minutes):
+        minutes = minutes[::-1]
     falls = [later for earlier, later in pairwise(minutes) if later < earlier]
     wraps = len(falls) == 1 and len(minutes) > 3 and minutes[-1] < minutes[0]
     return minutes[0] if wraps else 0

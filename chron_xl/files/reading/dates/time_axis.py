@@ -2,9 +2,10 @@
 
 import datetime as dt
 import re
+from collections import Counter
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
-from itertools import islice, pairwise
+from dataclasses import dataclass, replace
+from itertools import islice, pairwise, permutations
 
 from chron_xl.cells.addresses import column_name
 from chron_xl.cells.dates.numbers import DATE_NUMBER
@@ -14,7 +15,7 @@ from chron_xl.core.errors import InputError
 from chron_xl.files.reading.area import Area, Raw, label
 from chron_xl.files.reading.dataset import ReadOptions
 from chron_xl.files.reading.dates.cells import read_date_column
-from chron_xl.files.reading.dates.ends import names_bound, names_end, with_lengths
+from chron_xl.files.reading.dates.ends import alone, between, names_bound, names_end, names_start
 from chron_xl.files.reading.dates.parts import NUMBERED, RowDates, complete
 from chron_xl.files.reading.dates.stamps import read_season, smoothness
 from chron_xl.files.reading.number_cells import holds_numbers, is_value
@@ -76,7 +77,9 @@ def find_axis(area: Area, options: ReadOptions) -> TimeAxis | None:
     edges = [c for c in range(area.width) if min(c, area.width - 1 - c) < _SEARCHED]
     found = axes_among(area, edges, options)
     top = area.part(rows=slice(_SEARCHED)).transposed()
-    across = [axis for axis in axes_among(top, range(top.width), options) if _heads(axis)]
+    settled = any(a.certain and all(a.merit) and a.distinct > area.width for a in found)
+    rows = range(0 if settled else top.width)
+    across = [axis for axis in axes_among(top, rows, options) if _heads(axis)]
     if any(axis.certain and axis.headed and axis.regular for axis in found):
         across = [axis for axis in across if axis.certain]  # "Date, Site 2001, Site 2002"
     if any(axis.in_order for axis in across):
@@ -87,6 +90,10 @@ def find_axis(area: Area, options: ReadOptions) -> TimeAxis | None:
     if best and best.area is top:
         best.area = area.transposed()
         return _with_ends(best, ())
+    starts = (_with_ends(axis, found) for axis in found if names_start(axis.title))
+    billed = next((axis for axis in starts if axis.dates.other_end is not None), None)
+    if best and billed and best.dates.grain() == Grain.DAY and not names_end(best.title):
+        return billed  # and not the date of the invoice
     return best and _with_ends(best, found)
 
 
@@ -104,9 +111,16 @@ def _outdoes(one: TimeAxis, other: TimeAxis) -> bool:
 
 def _with_ends(axis: TimeAxis, others: Sequence[TimeAxis]) -> TimeAxis:
     """With the length of each row's period, if another column gives its other end."""
-    partners = [other.dates.stamps for other in others if other.column != axis.column]
-    axis.dates.stamps = with_lengths(axis.dates.stamps, partners, names_end(axis.title))
-    return axis
+    dates = axis.dates
+    for other in sorted(others, key=lambda other: not names_end(other.title)):
+        said = any(
+            names_start(a.title) and names_end(b.title) for a, b in permutations((axis, other))
+        )
+        if other.column != axis.column and (
+            stamps := between(dates.stamps, other.dates.stamps, said)
+        ):
+            return replace(axis, dates=replace(dates, stamps=stamps, other_end=other.column))
+    return replace(axis, dates=replace(dates, stamps=alone(dates.stamps, names_end(axis.title))))
 
 
 def _not_within(axes: Sequence[TimeAxis], crossing: Sequence[TimeAxis]) -> list[TimeAxis]:
@@ -159,6 +173,8 @@ def _promising(area: Area, column: int, options: ReadOptions) -> bool:
     if not heading and all(map(is_value, shaped)) and 2 * len(shaped) < sum(map(is_value, sample)):
         return False  # quantities, some of which look like years
     start = list(islice(filter(_date_shaped, dict.fromkeys(present[:2000])), 16))
+    if not heading and _wander(start) and all(isinstance(cell, float) for cell in shaped):
+        return False
     dates = read_date_column(
         [*present[:3], *start, *sample], heading, options.date_order, area.date1904
     )
@@ -166,6 +182,15 @@ def _promising(area: Area, column: int, options: ReadOptions) -> bool:
         return bool(dates.stamps)
     moments = [dates.stamps[cell].moment for cell in start if cell in dates.stamps]
     return len(moments) == 1 or smoothness(moments) >= 0.6 or _rising_years(area, moments)
+
+
+def _wander(cells: Sequence[Raw]) -> bool:
+    """Whether they are numbers that neither rise nor fall by steps of a year's days at most."""
+    numbers = [cell for cell in cells if isinstance(cell, float) and cell < 80_000]
+    ways = Counter(b > a for a, b in pairwise(numbers) if abs(b - a) < 370)
+    return len(numbers) > max(len(cells) - 2, 4) and 2 * max(ways.values(), default=0) < len(
+        numbers
+    )
 
 
 def _date_shaped(cell: Raw) -> bool:
@@ -184,13 +209,12 @@ def _rising_years(area: Area, moments: Sequence[dt.datetime]) -> bool:
     return area.across and len(moments) > 2 and years and all(a < b for a, b in pairwise(moments))
 
 
-def _axis(area: Area, column: int, options: ReadOptions) -> TimeAxis | None:
+def _axis(area: Area, column: int, options: ReadOptions, timed: bool = False) -> TimeAxis | None:
     cells = area.columns[column]
     heading = _time_heading(cells)
     expected = options.expected_step
-    read = read_date_column(
-        cells, heading, options.date_order, area.date1904, expected and expected.value
-    )
+    part = "hour" if timed else expected and expected.value
+    read = read_date_column(cells, heading, options.date_order, area.date1904, part)
     if not read.stamps:
         return None
     lone = [stamp.grain > Grain.YEAR for stamp in read.stamps.values()] == [True]
@@ -200,6 +224,8 @@ def _axis(area: Area, column: int, options: ReadOptions) -> TimeAxis | None:
     first = next(row for row, stamp in enumerate(stamps) if stamp)
     dates = RowDates([column], stamps, read.split_years, read.doubt, read.notes)
     complete(area, dates)
+    if read.doubt and not timed and any(stamp and stamp.moment.hour for stamp in dates.stamps):
+        return _axis(area, column, options, timed=True)  # days that have hours follow each other
     if dates.numbered and not (options.repeats or options.step or expected):
         dates.doubt = dates.doubt or NUMBERED.format(dates.numbered)
     rows = [row for row, stamp in enumerate(dates.stamps) if stamp]

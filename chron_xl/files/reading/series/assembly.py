@@ -11,6 +11,7 @@ from chron_xl.files.reading.dataset import DataSeries, DataSet, ReadOptions
 from chron_xl.files.reading.limits import check_values
 from chron_xl.files.reading.notes import Notes, listing
 from chron_xl.files.reading.series.measures import averaged, named
+from chron_xl.files.reading.series.stepping import ABSENT
 from chron_xl.files.reading.series.sums import sum_lines
 from chron_xl.files.reading.series.timeline import Timelines
 from chron_xl.files.reading.series.totals import find_totals
@@ -18,10 +19,7 @@ from chron_xl.files.reading.tables.pieces import Piece
 from chron_xl.files.reading.words import is_bare_total
 
 _MOST_REASONS = 20
-_SPARSE = (
-    "Over a tenth of the dates have no row, and are taken as unknown, in {}. "
-    "If no row means 0, give --absent zero."
-)
+_SPARSE = f"Over a tenth of the dates have no row, and are taken as unknown, in {{}}. {ABSENT}"
 
 
 def assemble(pieces: Sequence[Piece], options: ReadOptions, notes: Notes) -> DataSet | None:

@@ -16,7 +16,8 @@ def say(said: Iterable[Note], notes: Notes) -> None:
     """Pass on the calendar's notes. Those that list dates make one line for all the series."""
     for warning, text in said:
         sentence, colon, items = text.partition(": ")
-        parts = (f"{sentence}: {{}}.", items[:-1]) if colon and items[0].isdigit() else (text,)
+        dates = [items[:-1]] if items.endswith("more.") else items[:-1].split(", ")
+        parts = (f"{sentence}: {{}}.", *dates) if colon and items[0].isdigit() else (text,)
         (notes.warn if warning else notes.add)(*parts)
 
 

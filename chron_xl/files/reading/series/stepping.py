@@ -11,15 +11,16 @@ from chron_xl.cells.calendar.spanning import find_spans
 from chron_xl.cells.calendar.steps import DAY, written
 from chron_xl.cells.values import quote
 from chron_xl.core.arrays import Array, Indices, Mask
-from chron_xl.core.errors import ChronError
+from chron_xl.core.errors import ChronError, InputError
 from chron_xl.files.reading.dataset import ReadOptions
 from chron_xl.files.reading.notes import Notes
 from chron_xl.files.reading.series import periods
-from chron_xl.files.reading.series.measures import averaged, is_meter_index
+from chron_xl.files.reading.series.measures import averaged, chosen, is_meter_index, suspicion
 from chron_xl.files.reading.series.repeats import combine, say
 from chron_xl.files.reading.tables.pieces import Piece
 
 Laid = tuple[Array, Calendar]
+ABSENT = "If no row means 0, give --absent zero."
 
 
 @dataclass(frozen=True)
@@ -86,7 +87,26 @@ class Stepper:
             placing = placing._replace(steps=placing.steps[firsts[rows]])
         spans, said = find_spans(distinct[rows], values[rows], placing, closing)
         say(said, self.notes)
-        return self._gathered(spans, target(step, spans), averaged(self.piece, self.options))
+        calendar, mean = target(step, spans), averaged(self.piece, self.options)
+        if not (mean or chosen(self.piece, self.options)) and (doubt := suspicion(values)):
+            self.notes.warn(doubt, self._name)
+        own = spans.calendar
+        absent = (
+            own and not (mean or own.has_times or self.options.absent) and _has_holes(own, distinct)
+        )
+        try:
+            laid = self._gathered(spans, calendar, mean)
+        except InputError as error:
+            raise InputError(f"{error} {ABSENT}" if absent else str(error)) from None
+        if absent and np.isnan(laid[0]).any():
+            self.notes.warn(
+                f"Dates without a row are taken as unknown in {{}}. {ABSENT}", self._name
+            )
+        return laid
+
+    @property
+    def _name(self) -> str:
+        return quote(self.piece.heading or " / ".join(self.piece.keys))
 
     def _combined(
         self, members: Indices, values: Array, twice: Mask, dates: Indices, notes: Notes
@@ -108,7 +128,11 @@ class Stepper:
         done, other = ("Averaged", "sum") if mean else ("Summed", "mean")
         self.notes.add(
             f"{done} by {calendar.unit}: {{}}. For the {other}, give --{other} with the name.",
-            quote(self.piece.heading or " / ".join(self.piece.keys)),
+            self._name,
         )
         say(said, self.notes)
         return values, calendar
+
+
+def _has_holes(calendar: Calendar, minutes: Indices) -> bool:
+    return bool(np.diff(calendar.indices(minutes)).max(initial=0) > 1)

@@ -17,7 +17,7 @@ from chron_xl.core.errors import ChronError, InputError
 from chron_xl.files.reading.dataset import ReadOptions
 from chron_xl.files.reading.limits import check_values
 from chron_xl.files.reading.notes import Notes
-from chron_xl.files.reading.series.measures import averaged, named
+from chron_xl.files.reading.series.measures import averaged, chosen
 from chron_xl.files.reading.tables.pieces import Piece
 
 
@@ -98,8 +98,8 @@ def _gathered(piece: Piece, steps: Indices, size: int, options: ReadOptions, not
     name = quote(piece.heading or " / ".join(piece.keys))
     counts = np.bincount(steps[valued], minlength=size)
     sums = np.bincount(steps[valued], piece.values[valued], size).astype(float)
-    chosen = any(named(piece, one) for one in (*options.sums, *options.means))
-    if averaged(piece if chosen else replace(piece, keys=()), options):  # not "Stock pots"
+    plain = replace(piece, keys=(), unit="")  # "Stock pots" are no stock
+    if averaged(piece if chosen(piece, options) else plain, options):
         notes.add("Averaged over the rows: {}. For the sum, give --sum with the name.", name)
         return np.asarray(sums / np.where(counts, counts, np.nan))
     if counts[blank := steps[~valued]].any():

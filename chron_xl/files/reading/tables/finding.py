@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
 
-from chron_xl.cells.dates.stamps import CLOSING
 from chron_xl.cells.dates.text import Grain
 from chron_xl.cells.dates.zones import on_one_clock
 from chron_xl.cells.values import quote
@@ -96,10 +95,15 @@ def _side_by_side(axis: TimeAxis, others: Sequence[TimeAxis]) -> list[Area]:
         for other in others
         if not _agrees(axis, other)
         and not names_side_date(other.title)
+        and other.column != axis.dates.other_end
         and set(other.dates.columns).isdisjoint(axis.dates.columns)
         and (
             _set_apart(axis, other)
-            or (other.regular and repetition(other) < 1.2 * repetition(axis))
+            or (
+                other.regular
+                and axis.dates.other_end is None
+                and repetition(other) < 1.2 * repetition(axis)
+            )
         )
     ]
     if not own:
@@ -153,14 +157,15 @@ def _read_table(
             f"The numbers of {area.column_name(axis.column)} are read as dates: {first}. "
             "If they are not, give --date-column none."
         )
-    paired = len(others) == 1 and body.stamps[0].days not in (0, CLOSING)  # From and To
-    if any(not _agrees(axis, other) for other in others) and not (options.date_column or paired):
+    others = [other for other in others if other.column != dates.other_end]
+    if any(not _agrees(axis, other) for other in others) and not options.date_column:
         notes.add(
             f"The dates are those of {body.describe(axis.column)}. For others, give --date-column."
         )
-    body = replace(body, stamps=on_one_clock(body.stamps, notes))
-    if paired:
-        body = replace(body, time_columns=[*body.time_columns, *others[0].dates.columns])
+    by_days = options.step is not None and not options.step.endswith("hour")
+    body = replace(body, stamps=on_one_clock(body.stamps, notes, by_days))
+    if dates.other_end is not None:
+        body = replace(body, time_columns=[*body.time_columns, dates.other_end])
         notes.ledger.enter(area, body.rows, body.time_columns)
     other_dates = {other.column for other in others}
     return read_pieces(body, options, notes, other_dates, dates.split_years)

@@ -14,6 +14,8 @@ from chron_xl.core.errors import InputError
 from chron_xl.files.reading.advice import option
 from chron_xl.files.reading.area import Raw, filled, label
 from chron_xl.files.reading.dataset import ReadOptions
+from chron_xl.files.reading.dates.parts import cycle_part
+from chron_xl.files.reading.dates.stamps import read_season
 from chron_xl.files.reading.notes import Notes, listing
 from chron_xl.files.reading.number_cells import is_value
 from chron_xl.files.reading.tables.body import Body
@@ -25,6 +27,7 @@ from chron_xl.files.reading.words import (
     names_key,
     names_place,
     names_plan,
+    names_revision,
     names_status,
     names_time,
     names_unit,
@@ -161,6 +164,7 @@ class Keys:
         """Whether a series under these keys has rows with different names in that one."""
         series = combined(keys, np.zeros(self.count, dtype=np.intp))
         timing = key.column in self.columns.dates or names_time(self.body.title(key.column))
+        timing = timing or all(map(read_season, key.names))
         return (
             sum(map(bool, key.names)) > 1
             and not timing
@@ -169,7 +173,8 @@ class Keys:
 
     def _is_status(self, key: Key) -> bool:
         """Whether "State" or the like may only qualify the values, which run on without a gap."""
-        if key.column == _SECTIONS or not names_status(self.body.title(key.column)):
+        title = None if key.column == _SECTIONS else self.body.title(key.column)
+        if not (names_status(title) or any(map(names_revision, key.names))):
             return False
         gaps = np.diff(np.unique(self.body.times[:, 0]))
         unbroken = len(gaps) > 0 and gaps.max() <= 5 * np.median(gaps)
@@ -188,12 +193,11 @@ class Keys:
         found = [_key(body, column) for column in columns.labels if names_flag(body.title(column))]
         for column in columns.values[:_MOST_KEYS] if len(columns.values) > 1 else ():
             cells = set(body.cells(column))
-            if 3 * len(cells) <= self.count and all(label(cell).isdigit() for cell in cells):
+            if 3 * len(cells) <= self.count and all(label(cell).isdecimal() for cell in cells):
                 found.append(key := _key(body, column))
                 if self._settle([key], cases):
                     columns.values.remove(column)
-                    name = body.describe(column)
-                    notes.add(f"{name} is read as a key: it tells the series apart.")
+                    _note_numeric_key(body, key, notes)
                     return [key]
         for key in found[::-1]:
             rest = [other for other in found if other is not key]
@@ -213,6 +217,15 @@ class Keys:
         series = distinct(keys, np.zeros(self.count, dtype=np.intp))
         dense = series * (int(cases.max()) + 1) <= 2 * self.count
         return dense and distinct(keys, cases) == self.count
+
+
+def _note_numeric_key(body: Body, key: Key, notes: Notes) -> None:
+    sentence = f"{body.describe(key.column)} is read as a key: it tells the series apart."
+    part = cycle_part(set(map(int, key.names)), Grain(body.times[0, 1]))
+    if part:
+        notes.warn(f'{sentence} If it numbers the {part}s instead, head it "{part.title()}".')
+    else:
+        notes.add(sentence)
 
 
 def group_rows(body: Body, columns: Columns, notes: Notes) -> dict[Label, Indices]:

@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from chron_xl.cells.calendar import Calendar, Step
 from chron_xl.cells.calendar.steps import DAY
 from chron_xl.cells.dates.stamps import CLOSING
 from chron_xl.cells.dates.text import Grain
@@ -196,18 +197,23 @@ def _offered(keys: Keys) -> list[Key]:
     return sorted(usable, key=lambda key: (not names_goods(title(key.column)), len(key.names)))
 
 
-def _steps(times: Indices) -> list[str]:
-    """Those that suit the span of the lines, the likeliest first."""
-    if times[0, 1] < Grain.DAY:
-        return [Grain(times[0, 1]).name.lower()]
-    days = np.ptp(times[:, 0]) // DAY
+def _steps(times: Indices, asked: str | None) -> list[str]:
+    """The step that was `asked` if the lines allow it; or else those that suit their span."""
+    grain, days = Grain(times[0, 1]), np.ptp(times[:, 0]) // DAY
+    own = Calendar.plain(Step(grain.name.lower())).per_week
+    if asked:
+        per_week = Calendar.plain(Step(asked)).per_week
+        if (per_week <= own or (times[:, 0] % DAY).any()) and days * per_week >= 14:
+            return [asked]
+    if grain < Grain.DAY:
+        return [grain.name.lower()]
     return ["month", "week"] if days >= 150 else ["week", "day"] if days >= 28 else ["day"]
 
 
 def _question(keys: Keys, offered: Sequence[Key], options: ReadOptions) -> ChoiceError:
     """The refusal that names the key and the step to give."""
     body = keys.body
-    steps = [options.step] if options.step else _steps(body.times)
+    steps = _steps(body.times, options.step)
     by = [keys.options([key]) for key in offered[:_MOST_OFFERED]]
     ways = [f"{key} --step {step}" for key in (*by, f"--key {NO_KEY}") for step in steps]
     sentences = [

@@ -9,6 +9,7 @@ import numpy as np
 from chron_xl.cells.dates.text import Grain
 from chron_xl.cells.values import quote
 from chron_xl.core.arrays import Array, Indices
+from chron_xl.files.reading.area import label
 from chron_xl.files.reading.dataset import ReadOptions
 from chron_xl.files.reading.dates.stamps import Season, as_times
 from chron_xl.files.reading.notes import Notes
@@ -20,6 +21,7 @@ from chron_xl.files.reading.tables.headings import Label, column_labels
 from chron_xl.files.reading.tables.keys import Keys
 from chron_xl.files.reading.tables.lines import group_lines
 from chron_xl.files.reading.tables.season_row import find_seasons, grid_stamps
+from chron_xl.files.reading.words import names_unit
 
 NO_TIME = -1
 _POINTED_DATE = re.compile(r"\d\d?\.\d\d?\.\d\d")
@@ -40,6 +42,8 @@ class Piece:
     """The place of a value in the file: "row 7"."""
     lines: bool = False
     """Whether its values are order lines or the like, to be summed: no line means 0."""
+    unit: str = ""
+    """The one unit that its table states apart from the headings."""
 
 
 def read_pieces(
@@ -73,6 +77,7 @@ def read_pieces(
     seasons = grid[1] if grid else {}
     times = _column_times(body, seasons, split_years)
     measures = list(_measures(labels, seasons))
+    unit = _stated_unit(body) if len(measures) == 1 else ""
     pieces = []
     for name, members in measures:
         place = area.column_name(members[0])
@@ -85,12 +90,23 @@ def read_pieces(
         for key, rows in groups.items():
             names, heading = (name, key) if area.across and name else (key, name)
             text = " / ".join(heading) or ("" if names else fallback)
-            piece = Piece(names, text, table[rows].ravel(), None, doubt, lines=bool(lines))
+            piece = Piece(
+                names, text, table[rows].ravel(), None, doubt, lines=bool(lines), unit=unit
+            )
             if when is not None:
                 piece.times = when[rows].reshape(-1, 3)
             pieces.append((rows[0], _checked(piece, body, rows, members, notes)))
     notes.ledger.enter(area, body.rows, [c for _, members in measures for c in members])
     return [piece for _, piece in (pieces if area.across else sorted(pieces, key=lambda p: p[0]))]
+
+
+def _stated_unit(body: Body) -> str:
+    """What stands under "Unit", in the titles or in a column of its own, if it never changes."""
+    for cells in body.area.columns:
+        for row, cell in enumerate(cells[: min(body.rows[0], 12)]):
+            if names_unit(cell) and len(units := set(cells[row + 1 :]) - {None}) == 1:
+                return label(units.pop())
+    return ""
 
 
 def _usual_marks(body: Body) -> dict[str, str]:

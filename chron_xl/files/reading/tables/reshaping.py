@@ -7,13 +7,16 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import takewhile
 
+from chron_xl.cells.dates.text import is_date
 from chron_xl.files.reading.area import Area, Raw, label
 from chron_xl.files.reading.dates.stamps import read_season
 from chron_xl.files.reading.notes import Notes
-from chron_xl.files.reading.words import is_total
+from chron_xl.files.reading.number_cells import holds_numbers, is_mark
+from chron_xl.files.reading.words import is_total, names_time
 
 _YEAR = r"(?:19|20)\d\d"
 _WORDED_YEAR = re.compile(rf"(?P<before>\D*?)[ _-]*\b(?P<year>{_YEAR})\b(?P<after>\D*)")
+_PACKED = re.compile(r"\w+(?:,\w+)*\\\w+")
 _TALLEST_GRID = 300
 _WIDEST_GRID = 60
 _TOP = 20
@@ -22,7 +25,7 @@ _TOP = 20
 
 def reshape(area: Area, notes: Notes) -> Area:
     """The area with each key, year and name in a cell of its own, and whole dates over months."""
-    area = _name_months(_unpack_dimensions(area), notes)
+    area = _name_months(_unpack_dimensions(_stubs_first(area)), notes)
     if 12 < area.width < _TOP and area.height < _TALLEST_GRID:
         area = _name_months(area.transposed(), notes).transposed()
     area = _split_worded_seasons(_split_worded_years(area))
@@ -31,13 +34,41 @@ def reshape(area: Area, notes: Notes) -> Area:
     return _date_months(area)
 
 
+def _stubs_first(area: Area) -> Area:
+    """With the last column first, if it alone names the rows: by text, or as a year's seasons."""
+    first, last = area.columns[0], area.columns[-1]
+    if area.width < 4 or area.height > _TALLEST_GRID or not holds_numbers(first[1:]):
+        return area
+    if _before_seasons(last) >= 0:
+        named = _before_seasons(first) < 0 and (names_time(last[0]) or not holds_numbers(last))
+    else:
+        rows = (area.row(row) for row in range(min(area.height, 3)))
+        across = any(sum(map(_is_period, row)) > max(area.width / 2, 3) for row in rows)
+        named = across and not holds_numbers(last) and not any(map(is_mark, last))
+    headed = any(map(names_time, first[:_TOP])) or all(
+        re.fullmatch(_YEAR, label(c)) for c in first[1:]
+    )
+    if headed or not named:
+        return area
+    numbers = area.column_numbers
+    return replace(
+        area, columns=[last, *area.columns[:-1]], column_numbers=[numbers[-1], *numbers[:-1]]
+    )
+
+
+def _is_period(cell: Raw) -> bool:
+    return isinstance(cell, str) and (is_date(cell) or bool(read_season(cell)))
+
+
 def _unpack_dimensions(area: Area) -> Area:
     r"""Split the first column of Eurostat's TSV, headed "freq,unit,geo\TIME_PERIOD"."""
-    first = label(area.columns[0][0])
-    if not re.fullmatch(r"\w+(?:,\w+)*\\\w+", first):
+    cells = area.columns[0]
+    top = next((row for row, cell in enumerate(cells[:_TOP]) if _PACKED.fullmatch(label(cell))), -1)
+    if top < 0:
         return area
-    names = first.partition("\\")[0].split(",")
-    rows = [names, *(label(cell).split(",", len(names) - 1) for cell in area.columns[0][1:])]
+    names = label(cells[top]).partition("\\")[0].split(",")
+    rows = [*([label(cell)] for cell in cells[:top]), names]
+    rows += [label(cell).split(",", len(names) - 1) for cell in cells[top + 1 :]]
     keys = [[row[i] or None if i < len(row) else None for row in rows] for i in range(len(names))]
     return replace(
         area,

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
 from statistics import mode
+from string import digits
 
 import numpy as np
 
@@ -25,7 +26,9 @@ NO_DATES = "none"
 """The --date-column that has dates ignored."""
 _DATE_LIKE = re.compile(r".*(?:\d[-/.:]\d.*[-/.:]\d|\d[-/]\d|(?<!\d)(?:19|20)\d\d(?!\d)).*")
 _NUMBERED = re.compile(r"(\D{1,20}?)[-+ ]*\d{1,4}")
-_PERIOD = re.compile(r"[pwsmtj]|per|p[eé]riode?|wk|week|sem(?:aine)?|month|mois|day|jour")
+_PERIOD = re.compile(
+    r"[pwsmtj]|per|p[eé]riode?|wk|week|sem(?:aine)?|kw|woche|month|mois|monat|maand|day|jour|[td]ag"
+)
 _YEAR_NUMBER = re.compile(r"(?:ann[eé]e|year|an|n)? ?[-+]? ?\d{0,2}", re.I)
 
 
@@ -42,8 +45,9 @@ def read_undated(area: Area, options: ReadOptions, notes: Notes) -> list[Piece]:
     timing = [
         c for c in range(area.width) if names_time(body.title(c)) and _moves_on(body.cells(c))
     ]
-    if area.width > 1 and names_counter(body.title(0)) and _counts_down(body.cells(0)):
-        notes.add("The rows are numbered downwards: they are read from the last to the first.")
+    if area.width > 1 and _counts_down(body.cells(0), body.title(0)):
+        lines = "columns" if area.across else "rows"
+        notes.add(f"The {lines} are numbered downwards: they are read from the last to the first.")
         body = _reversed(body)
     pieces = read_pieces(body, options, notes, timing)
     gaps = np.diff([area.row_numbers[row] for row in body.rows])
@@ -63,9 +67,20 @@ def _moves_on(cells: Sequence[Raw]) -> bool:
     return bool(abs(ways.sum()) >= 0.8 * np.count_nonzero(ways))
 
 
-def _counts_down(cells: Sequence[Raw]) -> bool:
-    numbers = [int(text) for text in map(label, cells) if text.isdecimal()]
-    return len(numbers) == len(cells) and all(a - b == 1 for a, b in pairwise(numbers))
+def _counts_down(cells: Sequence[Raw], title: Raw) -> bool:
+    """Whether they run 12, 11, 10 or W12, W11, W10. M-12 does come before M-11."""
+    numbers = []
+    for text in map(label, cells):
+        stem = text.rstrip(digits)
+        if stem != text and (
+            _PERIOD.fullmatch(stem.strip().lower()) if stem else names_counter(title)
+        ):
+            numbers.append(int(text[len(stem) :]))
+        elif season := read_season(text):
+            numbers.append(season.number)
+        else:
+            return False
+    return all(a - b == 1 or (a == 1 and b > 2) for a, b in pairwise(numbers))
 
 
 def _reversed(body: Body) -> Body:
