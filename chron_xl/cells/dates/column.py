@@ -17,7 +17,8 @@ Written = dt.datetime | float | str | None
 _ZONES = {"z": 0, "utc": 0, "gmt": 0, "cet": 60, "cest": 120, "bst": 60}
 _TIMED = re.compile(
     rf"(?P<day>.{{6,}}?)(?:t|,? | a | - ){CLOCK} ?(?P<zone>z|utc|gmt|cest|cet|bst)?"
-    r"(?:(?P<sign>[-+])(?P<hours>\d\d?):?(?P<minutes>\d\d)?)?(?: - .*)?",
+    r"(?:(?P<sign>[-+])(?P<hours>\d\d?):?(?P<minutes>\d\d)?)?"
+    r"(?:\(ces?t\)|dst)?(?: - .*)?",
     re.A,
 )
 _SHORT_ISO_TIME = re.compile(r"(\d{4}-?\d\d-?\d\d)t(\d\d)(\d\d)?(?:\d\d)?(z?)", re.A)

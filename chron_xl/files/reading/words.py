@@ -60,14 +60,15 @@ _NUMBER = r"n|no|nr|num|numero|number|nummer|id"
 _DOCUMENT = re.compile(rf"(?<!column )(?<!sort )\b(?:{_PAPERS})(?:e?d|date|datum|{_NUMBER})?\b")
 _SERIAL = re.compile(
     rf"(?:(?:{_NUMBER}) (?:de |du )?)?(?:sales )?(?:(?:{_PAPERS}) ?(?:line)?|line|ligne|pos)"
-    rf" ?(?:{_NUMBER})?|.*(?:id|code|type|document)|zip|cp|phone|tel"
+    rf" ?(?:{_NUMBER})?|.*(?:id|code|type|document)|num|zip|cp|phone|tel"
 )
 _GOODS = re.compile(
     r"\b(?:item|arti[ck]|produ[ci]t|material|sku|stock|famil|categor|gamme|descr|design|waren)"
 )
 _TRADE = re.compile(
     rf"{_GOODS.pattern}|\b(?:customer|client|buyer|kunde|quantit|qty|qte|menge|amount|montant|"
-    r"sales|sold|vente|vendu|revenue|umsatz|absatz|klant|aantal|bedrag|omzet|afzet)"
+    r"sales|sold|vente|vendu|revenue|umsatz|absatz|klant|aantal|be[td]rag|omzet|afzet|"
+    r"deliver|livr|liefer|leverd)"
 )
 _REVISION = r"provis\w+|prelim\w+|revise[de]?|definiti\w+|vorlaufig|endgultig|voorlopig"
 _PLACE = re.compile(r"lat|lon|lng|alti?|(?:lat|long|alt)itude|elevation|coordinates?|coordonnees")

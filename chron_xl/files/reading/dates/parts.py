@@ -17,8 +17,8 @@ from chron_xl.files.reading.dates.numbered import (
 from chron_xl.files.reading.dates.stamps import (
     Season,
     Stamp,
+    as_a_set,
     day_opening,
-    from_midnight,
     narrow,
     note_opening,
     parts_within,
@@ -35,7 +35,7 @@ from chron_xl.files.reading.words import (
     words,
 )
 
-_REACH = 6
+_REACH = 12
 """How many columns apart the parts of a date may stand."""
 _WHOLE_YEAR = ("m13", "annual", "annuel", "year", "annee")
 NUMBERED = (
@@ -179,9 +179,7 @@ def _seasons(
         guessed = cycle_part(numbers, grain) if _in_turn(cells[first:]) else None
         trusted = about_time or (guessed == "month" and not (names_key(title) or names_code(title)))
         part = guessed = guessed if trusted else None
-    read = dict(
-        zip(counts, from_midnight([read_season(cell, part) for cell in counts]), strict=True)
-    )
+    read = dict(zip(counts, as_a_set([read_season(cell, part) for cell in counts]), strict=True))
     usable = {cell: s for cell, s in read.items() if s and s.part in parts_within(grain)}
     if sum(counts[cell] for cell in usable) < 0.6 * counts.total() or len(usable) < 2:
         return None

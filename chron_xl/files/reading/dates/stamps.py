@@ -30,8 +30,8 @@ _SEASONS = [
     for form in (
         *QUARTER_FORMS,
         WEEK_FORM,
-        r"s ?(?P<week>\d\d?)",
-        r"(?:m|mois|month) ?(?P<month>\d\d?)",
+        r"(?:s|kw) ?(?P<week>\d\d?)",
+        r"(?:m|mois|month|monat) ?(?P<month>\d\d?)",
         r"(?:\d\d? ?[-._ ] ?)?(?P<name>[a-z]+)\.?",
         r"(?:h|he|hr|hour|heure|stunde|uur) ?(?P<hour>\d\d?)",
     )
@@ -64,6 +64,13 @@ def read_season(cell: Raw, part: str | None = None) -> Season | None:
             ((key, value),) = match.groupdict().items()
             return _NAMED.get(value) if key == "name" else _within(key, int(value))
     return None
+
+
+def as_a_set(seasons: Sequence[Season | None]) -> list[Season | None]:
+    """Read together, KW 1 to 4 are German weeks before KW 5, or else Dutch quarters."""
+    if {("week", 5), ("quarter", 4)} <= set(seasons) and ("week", 4) not in seasons:
+        seasons = [Season("week", s.number) if s and s.part == "quarter" else s for s in seasons]
+    return from_midnight(seasons)
 
 
 def from_midnight(seasons: Sequence[Season | None]) -> list[Season | None]:

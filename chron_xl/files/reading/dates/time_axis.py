@@ -5,7 +5,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from itertools import islice, pairwise, permutations
+from itertools import islice, pairwise
 
 from chron_xl.cells.addresses import column_name
 from chron_xl.cells.dates.numbers import DATE_NUMBER
@@ -111,16 +111,14 @@ def _outdoes(one: TimeAxis, other: TimeAxis) -> bool:
 
 def _with_ends(axis: TimeAxis, others: Sequence[TimeAxis]) -> TimeAxis:
     """With the length of each row's period, if another column gives its other end."""
-    dates = axis.dates
+    dates, columns = axis.dates, axis.area.columns
     for other in sorted(others, key=lambda other: not names_end(other.title)):
-        said = any(
-            names_start(a.title) and names_end(b.title) for a, b in permutations((axis, other))
-        )
-        if other.column != axis.column and (
-            stamps := between(dates.stamps, other.dates.stamps, said)
-        ):
-            return replace(axis, dates=replace(dates, stamps=stamps, other_end=other.column))
-    return replace(axis, dates=replace(dates, stamps=alone(dates.stamps, names_end(axis.title))))
+        if other.column != axis.column:
+            keys = columns if names_start(axis.title) and names_end(other.title) else ()
+            if stamps := between(dates.stamps, other.dates.stamps, keys):
+                return replace(axis, dates=replace(dates, stamps=stamps, other_end=other.column))
+    stamps = alone(dates.stamps, names_end(axis.title), columns)
+    return replace(axis, dates=replace(dates, stamps=stamps))
 
 
 def _not_within(axes: Sequence[TimeAxis], crossing: Sequence[TimeAxis]) -> list[TimeAxis]:

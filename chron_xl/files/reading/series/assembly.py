@@ -47,7 +47,8 @@ def assemble(pieces: Sequence[Piece], options: ReadOptions, notes: Notes) -> Dat
             notes.ledger.balance(name, piece.values, values, explained=notes.mentions > said)
             check_values(size := size + len(values))
             absent = np.isnan(values).sum() - np.isnan(piece.values).sum()
-            if absent > len(values) / 10 and not (options.absent or averaged(piece, options)):
+            holed = absent > len(values) / 10 and len(values) > len(piece.values)
+            if holed and not (options.absent or averaged(piece, options)):
                 sparse.add(series[-1])
     if not series:
         for name, reason in unreadable.items():

@@ -57,7 +57,7 @@ def averaged(piece: Piece, options: ReadOptions) -> bool:
         if named(piece, name):
             return mean
     for text in (piece.heading, *piece.keys, piece.unit):
-        label = fold(re.sub(r"(?<=[a-z]{3})(?=[A-Z])", " ", text))
+        label = fold(re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", text))
         for words, mean in (_RATIO, True), (_AMOUNT, False), (_LEVEL, True):
             if words.search(label):
                 return mean

@@ -19,6 +19,7 @@ from chron_xl.files.reading.words import is_total, is_unit, names_time
 UNDATED = "Numbers without a readable date are left out: {}."
 _NO_PERIOD = re.compile(r"%|YTD|[^\W\d] \d{4} ?[-–] ?\d{4}")
 """As in "% change on 2023" or "Normal 1991-2020"."""
+_WHOLE_YEAR = re.compile(r"(?:ann[eé]e|year|jahr|jaar) \d{4}", re.I)
 _WORDS = re.compile(r"\D*[^\W\d]\D*")
 
 
@@ -140,7 +141,7 @@ def note_skipped(
             continue
         numeric.append(row)
         stub = " ".join(label(area.columns[column][row]) for column in time_columns)
-        if any(map(is_total, set(area.row(row)))):
+        if any(map(is_total, set(area.row(row)))) or _WHOLE_YEAR.fullmatch(stub):
             notes.add("Totals are left out: {}.", area.describe_row(row))
         elif _NO_PERIOD.search(stub) or (_WORDS.fullmatch(stub) and not data[0] < row < data[-1]):
             notes.add("Left out, as not a period: {}.", area.describe_row(row))

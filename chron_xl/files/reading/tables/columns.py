@@ -177,9 +177,9 @@ def _repeats_date(cells: Sequence[Raw], title: Raw, stamps: Sequence[Stamp] | No
     numbers = {cell: int(text) for cell, text in texts.items() if text.isdecimal()}
     if not numbers or len(numbers) < len(texts) - (None in texts):
         return False
-    if stamps is None:
-        return _counts_on([numbers[cell] for cell in cells if cell is not None])
     part = time_part(title)
+    if stamps is None:
+        return _counts_on([numbers[cell] for cell in cells if cell is not None], bool(part))
     if part is None or (part == "hour" and stamps[0].grain < Grain.DAY):
         return False
     pairs = {(numbers[c], stamp) for c, stamp in zip(cells, stamps, strict=True) if c is not None}
@@ -193,10 +193,13 @@ def _repeats_date(cells: Sequence[Raw], title: Raw, stamps: Sequence[Stamp] | No
     return False
 
 
-def _counts_on(numbers: Sequence[float]) -> bool:
-    """Whether they mostly move one way, and by one step, as dates and their parts do."""
+def _counts_on(numbers: Sequence[float], cyclic: bool) -> bool:
+    """Whether they mostly move by one step. Unless `cyclic`, they never start again from 0."""
     steps = Counter(later - earlier for earlier, later in pairwise(numbers) if later != earlier)
-    return 2 * max(steps.values(), default=1) > steps.total()
+    one_way = len({step > 0 for step in steps}) < 2
+    return 2 * max(steps.values(), default=1) > steps.total() and (
+        one_way or cyclic or min(numbers) > 0
+    )
 
 
 def _is_counter(cells: Sequence[Raw], title: Raw) -> bool:

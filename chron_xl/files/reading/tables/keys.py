@@ -31,6 +31,7 @@ from chron_xl.files.reading.words import (
     names_status,
     names_time,
     names_unit,
+    words,
 )
 
 _SECTIONS = -1
@@ -222,7 +223,7 @@ class Keys:
 def _note_numeric_key(body: Body, key: Key, notes: Notes) -> None:
     sentence = f"{body.describe(key.column)} is read as a key: it tells the series apart."
     part = cycle_part(set(map(int, key.names)), Grain(body.times[0, 1]))
-    if part:
+    if part and {"n", "no", "number"}.isdisjoint(words(body.title(key.column)).split()):
         notes.warn(f'{sentence} If it numbers the {part}s instead, head it "{part.title()}".')
     else:
         notes.add(sentence)

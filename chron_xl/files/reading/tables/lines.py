@@ -40,6 +40,7 @@ _FEWEST = 8
 _MOST_MEASURES = 20
 _MOST_STATUSES = 50
 _MOST_OFFERED = 5
+_BALANCE = ("balance", "solde", "saldo")
 
 
 class _Pattern(NamedTuple):
@@ -119,7 +120,8 @@ def _lists_events(keys: Keys, summing: bool) -> bool:
     trade = any(names_trade(body.title(column)) for column in (*described, *columns.values))
     table = _pattern(keys, [])
     timed = table.steady < 0.4 and len(np.unique(times[:, 0] % DAY)) > _FEWEST
-    if not (document or trade or table.crowded or timed):
+    asked = summing and bool(keys.given)
+    if not (document or trade or table.crowded or timed or asked):
         return False
     keyed = bool(keys.given or _offered(keys))
     if timed and (document or trade or keyed):
@@ -128,10 +130,11 @@ def _lists_events(keys: Keys, summing: bool) -> bool:
     if own.crowded or (document and own.repeated > 0.05):
         return document or trade or keyed or summing
     if document and 1 <= own.gap < 6:
-        return own.steady < 1 or (summing and bool(keys.given))
-    labelled = bool(columns.labels or columns.given)
+        return own.steady < 1 or asked
+    told = document or (trade and bool(columns.labels or columns.given))
     often = bool(keys.needed) or table.gap < 14
-    return (document or (trade and labelled)) and often and own.steady < 0.6 and not _rises(keys)
+    told = told or (asked and 1 < own.gap < 20)
+    return told and often and own.steady < 0.6 and not _rises(keys)
 
 
 def _rises(keys: Keys) -> bool:
@@ -140,7 +143,8 @@ def _rises(keys: Keys) -> bool:
     order = np.lexsort((keys.body.times[:, 0], series))
     within = np.diff(series[order]) == 0
     for column in keys.columns.values:
-        if not names_serial(keys.body.title(column)):
+        title = keys.body.title(column)
+        if not names_serial(title) and words(title) not in _BALANCE:
             values = np.fmin(*scan(keys.body.cells(column), None, Notes()).readings.values())[order]
             rises = values[1:] > values[:-1]
             if rises[within].sum() > max(0.95 * within.sum(), _FEWEST):

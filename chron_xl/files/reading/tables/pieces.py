@@ -104,8 +104,8 @@ def _stated_unit(body: Body) -> str:
     """What stands under "Unit", in the titles or in a column of its own, if it never changes."""
     for cells in body.area.columns:
         for row, cell in enumerate(cells[: min(body.rows[0], 12)]):
-            if names_unit(cell) and len(units := set(cells[row + 1 :]) - {None}) == 1:
-                return label(units.pop())
+            if names_unit(cell) and (row + 2 < body.rows[0] or len(set(cells[row + 1 :])) == 1):
+                return label(cells[row + 1])
     return ""
 
 

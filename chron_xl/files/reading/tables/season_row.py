@@ -17,8 +17,8 @@ from chron_xl.files.reading.dates.parts import FISCAL_YEARS, cycle_part
 from chron_xl.files.reading.dates.stamps import (
     Season,
     Stamp,
+    as_a_set,
     day_opening,
-    from_midnight,
     narrow,
     note_opening,
     parts_within,
@@ -113,7 +113,7 @@ def _read(
             and any(isinstance(c, float) and 0 < c < 1 for c in cells)
         ):
             part = "hour"
-    seasons = from_midnight([read_season(cell, part) for cell in cells])
+    seasons = as_a_set([read_season(cell, part) for cell in cells])
     # J F M A M J, and the two Jui of French, are known only by their place.
     initials = "".join(text[:1] or " " for text in texts)
     start = initials.find(_INITIALS)

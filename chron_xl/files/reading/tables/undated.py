@@ -64,7 +64,7 @@ def _moves_on(cells: Sequence[Raw]) -> bool:
     """Whether they could be dates: text, or numbers that nearly always go the same way."""
     numbers = [float(text) for text in map(label, cells) if re.fullmatch(r"\d+(?:\.\d+)?", text)]
     ways = np.sign(np.diff(numbers))
-    return bool(abs(ways.sum()) >= 0.8 * np.count_nonzero(ways))
+    return bool(abs(ways.sum()) >= 0.8 * np.count_nonzero(ways)) and numbers.count(0) < 2
 
 
 def _counts_down(cells: Sequence[Raw], title: Raw) -> bool:
