@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from chron_xl.core.arrays import Array, Indices, as_series, count
+from chron_xl.core.arrays import Array, Indices, Mask, as_series, count
 from chron_xl.core.limits import MAX_PERIOD
 from chron_xl.core.numerics.significance import is_rounding, scaled
 
@@ -76,9 +76,24 @@ def find_period(values: ArrayLike) -> int | None:
 
     Féron's (1964) scan supposes independent errors, so it is run on the series freed of its trend
     and of its short memory. Failing that it is run on the increments, where F may be twice too
-    large but a clean pattern shows in few periods.
+    large but a clean pattern shows in few periods. A slipped decimal can hide any period, so
+    the last try is without such values.
     """
     series = scaled(as_series(values))
+    if found := _clear_period(series):
+        return found
+    wild = _wild(series)
+    return _clear_period(scaled(np.where(wild, np.nan, series))) if wild.any() else None
+
+
+def _wild(series: Array) -> Mask:
+    """The values far beyond those that all but a few of the others keep within."""
+    low, high = np.nanquantile(series, [0.05, 0.95])
+    outside = (series < low - (high - low)) | (series > high + (high - low))
+    return np.asarray((outside | (series < low / 4) & (low > 0)) & (high > low))
+
+
+def _clear_period(series: Array) -> int | None:
     if count(np.diff(series)) < 3:
         return None
     longest = min(count(series) // 2, MAX_PERIOD)

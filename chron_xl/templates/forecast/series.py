@@ -111,7 +111,9 @@ def _key_figures(
     formulas = (
         f"=AVERAGE({point.cell()}:INDEX({point},{compared}))",
         f'=IFERROR(AVERAGE(INDEX({values},{before}+1):INDEX({values},{before}+{compared})),"–")',
-        f'=IF(N({figures.cell(1)})>0,{figures.cell(0)}/{figures.cell(1)}-1,"–")',
+        # The period before may hold the very value that a warning is about.
+        f'=IF({figures.cell(4)}>0,"see warning",'
+        f'IF(N({figures.cell(1)})>0,{figures.cell(0)}/{figures.cell(1)}-1,"–"))',
         f'=IFERROR(VLOOKUP("mape",{calls.stats},2,FALSE),"–")',
         f'=COUNTIF({calls.notes.column(0)},"warning")',
     )

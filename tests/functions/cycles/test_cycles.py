@@ -196,3 +196,12 @@ def test_the_longest_series():
     rng = np.random.default_rng(0)
     values = np.resize(rng.normal(size=168), 200_000) + rng.normal(size=200_000).cumsum()
     assert call("FIND_PERIOD", values) == [[168]]
+
+
+@pytest.mark.parametrize(("period", "length"), [(12, 72), (7, 70), (4, 40)])
+@pytest.mark.parametrize("factor", [10, 100, 0.1, 0])
+def test_a_slipped_decimal_does_not_hide_the_period(period, length, factor):
+    rng, steps = np.random.default_rng(period), np.arange(length)
+    values = (1000 + 150 * np.sin(2 * np.pi * steps / period)) * rng.lognormal(0, 0.03, length)
+    values[-5] *= factor
+    assert call("FIND_PERIOD", values) == [[period]]
