@@ -172,7 +172,7 @@ def test_packed_keys_under_a_title(read):
 
 
 def test_what_is_averaged_and_what_is_summed_with_a_warning(read):
-    means = ["Außentemperatur", "AvgTemp", "Prijs", "Lagerbestand", "TG"]
+    means = ["Außentemperatur", "OutdoorTemp", "Prijs", "Lagerbestand", "TG"]
     rows = [
         [day, *[5] * len(means), 900, 10, abs(n - 180) / -8 + 20, 5000 + 9 * n + n * n % 7]
         for n, day in enumerate(YEAR)
