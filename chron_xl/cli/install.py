@@ -8,7 +8,7 @@ from typing import Annotated, Literal
 
 import typer
 
-from chron_xl import __version__, call
+from chron_xl import __version__
 from chron_xl.actions.checks import Check
 from chron_xl.cli.app import app
 from chron_xl.core.errors import ChronError, InputError
@@ -85,6 +85,8 @@ def doctor() -> None:
 
 
 def _own_checks() -> list[Check]:
+    from chron_xl import call
+
     average = call("MOVAVG", [1, 2, 6], 3)[1][0]
     python = f"Python {platform.python_version()} at {sys.executable}, {platform.platform()}"
     broken = "; ".join(filter(None, map(_import_failure, LIBRARIES)))
