@@ -119,7 +119,8 @@ def test_the_monthly_routine(capsys):
 
     (alert,), revised = table(plan, "Alerts"), changes[kinds.index("revised")]
     assert (alert["Series"], revised["Series"]) == ("South", "North")
-    step[3].shows(revised["Old"], revised["New"], alert["Observed"], alert["Expected"])
+    shortfall = 1 - alert["Observed"] / alert["Expected"]
+    step[3].shows(revised["Old"], revised["New"], shortfall, alert["Expected"])
 
     ((address, text),) = step[4].entries
     enter(address, float(text))
