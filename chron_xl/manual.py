@@ -24,7 +24,7 @@ _START = """\
 
 {guides}
 
-Type `=HOLTWINTERS(B2:B145{separator}12{separator}24)` to forecast 24 months from a column of
+Type `=AUTO_FORECAST(B2:B145{separator}12{separator}24)` to forecast 24 months from a column of
 monthly values, or select your data and press **Forecast selection**. When a formula fails, the next
 cell says why, and so does **Explain error**. [More on {host}]({page}).
 
@@ -37,6 +37,8 @@ cell says why, and so does **Explain error**. [More on {host}]({page}).
 ## Reference
 
 {reference}
+
+For maintainers: [Architecture](development/architecture.md).
 """
 _STYLE = """
 body { font: 16px/1.5 "Segoe UI", sans-serif; max-width: 60em; margin: 2em auto; padding: 0 1em }
