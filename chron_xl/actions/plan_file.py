@@ -1,6 +1,7 @@
 """What the plan's buttons do, done to a file with no office suite."""
 
 import gc
+import re
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -9,12 +10,16 @@ from chron_xl.actions.opening import after, current_plan
 from chron_xl.core.errors import InputError
 from chron_xl.files.atomic import require_closed, write_atomically
 from chron_xl.files.recalc import Remark, recalculate
+from chron_xl.files.xlsx import markup
 from chron_xl.files.xlsx.editing import apply_edits
+from chron_xl.files.xlsx.formats import Styles
 from chron_xl.files.xlsx.workbook import Workbook
 from chron_xl.planning import layout
 from chron_xl.planning.inputs.plan import Plan, require_version
 from chron_xl.planning.refit import Changes
-from chron_xl.planning.tables import Sheets
+from chron_xl.planning.tables import Rows, Sheets, find_label
+
+_FIGURE = re.compile(r"[\d\s.,]+")
 
 
 @contextmanager
@@ -81,7 +86,29 @@ def _open(path: Path) -> Workbook:
 
 def plan_sheets(book: Workbook, names: Sequence[str] = layout.SHEETS) -> Sheets:
     """The values of those of a plan's sheets that the workbook has."""
-    return {name: book.values(name) for name in names if book.find_sheet(name)}
+    sheets: dict[str, Rows] = {name: book.values(name) for name in names if book.find_sheet(name)}
+    if layout.OVERRIDES in sheets:
+        sheets[layout.OVERRIDES] = _as_typed(book, sheets[layout.OVERRIDES])
+    return sheets
+
+
+def _as_typed(book: Workbook, values: Rows) -> Rows:
+    """Overrides, with "-10%" and "=1200" where the file keeps a number or a formula for them."""
+    rows, sheet = [list(row) for row in values], book.sheet(layout.OVERRIDES)
+    if not (heading := find_label(rows, "Change")) or len(rows) == heading[0] + 1:
+        return values
+    column, styles, formulas = heading[1], Styles(book), sheet.formulas()
+    for row, cells in enumerate(rows):
+        if row > heading[0] and column < len(cells):
+            number, formula = cells[column], formulas.get((row, column))
+            style = markup.attributes(sheet.cell(row, column)[0]).get("s", "0")
+            if isinstance(number, float) and styles.is_percent(style):
+                cells[column] = f"{100 * number:+.6f}%"
+            elif formula and _FIGURE.fullmatch(formula.text):
+                cells[column] = (
+                    f"={number:.6f}" if isinstance(number, float) else f"={formula.text}"
+                )
+    return rows
 
 
 def _stamp(path: Path) -> tuple[int, int] | None:

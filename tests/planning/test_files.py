@@ -269,3 +269,20 @@ def test_a_new_plan_keeps_the_file_that_it_replaces(tmp_path, capsys):
     assert (tmp_path / "plan_previous.xlsx").read_bytes() == VERSION_1.read_bytes()
     assert path.read_bytes() != VERSION_1.read_bytes()
     assert "plan_previous.xlsx" in capsys.readouterr().err
+
+
+def test_an_override_is_read_as_it_was_typed_even_beside_a_small_series(tmp_path):
+    data = write_csv(tmp_path / "gas.csv", wide({"Small": history()["North"] / 50}))
+    run("plan", data, "--method", "AIRLINE", "-o", path := tmp_path / "plan.xlsx")
+    typed = [(-0.1, "0%"), (-1, "0.0%"), ("=2.5", "General"), (-0.1, '0.0"%"'), (-0.1, "General")]
+    book = openpyxl.load_workbook(path)
+    for month, (change, shown) in enumerate(typed, 1):
+        book["Overrides"].append(["Small", f"2018-{month:02}", None, change])
+        book["Overrides"].cell(3 + month, 4).number_format = shown
+    book.save(path)
+    run("refit", path, "--frozen")
+    outcomes = [text.split(" for ")[0][:16] for text in opened(path).column("Overrides", "Outcome")]
+    assert outcomes[:3] == ["Applied: -10%", "Applied: -100%", "Applied: set 2.5"]
+    assert [text[:11] for text in outcomes[3:]] == ["Not applied"] * 2
+    kept = openpyxl.load_workbook(path)["Overrides"]["D"][3:]
+    assert [(cell.value, cell.number_format) for cell in kept] == typed

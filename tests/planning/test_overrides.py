@@ -62,6 +62,26 @@ def test_one_that_is_in_doubt_or_matches_nothing_is_an_alert_and_moves_nothing(r
     np.testing.assert_allclose(interval(plan, "North"), interval(fitted_plan(), "North"))
 
 
+@pytest.mark.parametrize(
+    ("change", "doubted"),
+    [("set 1300", True), ("set 0.15", True), ("+50000", True), ("set 0", False), ("-100%", False)],
+)
+def test_a_years_total_or_another_unit_is_applied_with_an_alert(change, doubted):
+    plan = overridden(["North", "2018", None, change])
+    assert plan.column("Overrides", "Outcome")[0].startswith("Applied")
+    assert plan.alerts() == [("North", "override")] * doubted
+
+
+def test_a_new_plan_gives_the_forecast_of_the_formula():
+    data = {name: history()[name] for name in ("North", "temperature")}
+    data["temperature"] += np.arange(MONTHS) / 60
+    plan = OpenPlan.of(data, method=None)
+    plan.press("refit_all")
+    arguments = data["North"].tolist(), months(MONTHS), data["temperature"].tolist(), 24
+    formula = [row[-3:] for row in call("DEMAND_FORECAST", *arguments, "intervals")][-24:]
+    np.testing.assert_allclose(interval(plan, "North"), formula, rtol=1e-6)
+
+
 def test_a_figure_set_for_a_total_holds_and_its_series_still_add_up():
     rows = [TOTAL, 2018.0, None, "set 700"], ["North", "2018-Q1", None, "+50%"]
     plan, plain = overridden(*rows, button="refit_all"), fitted_plan()
@@ -96,15 +116,17 @@ def test_a_scenario_is_the_forecast_under_that_weather(method):
     plan.sheets["Scenarios"][6:10] = map(list, own)
     plan.press("refit_all")
     assert plan.alerts() == [("Ice age", "scenario"), ("Odd", "scenario")]
-    shown = {name: scenario(plan, name) for name in ("normal", "Old", "2 degrés plus froid")}
-    np.testing.assert_allclose(shown["normal"], interval(plan, "North")[:, 0])
+    np.testing.assert_allclose(scenario(plan, "normal"), interval(plan, "North")[:, 0])
     year = plan.record("Scenarios", "North", Year=2018)
     arguments = data["North"].tolist(), months(MONTHS), data["temperature"].tolist()
     risk = {f"{row[0]} 1 in {row[1]:g}": row[2] for row in call("WEATHER_RISK", *arguments)[1:]}
     for name in ("cold 1 in 50", "mild 1 in 10"):  # Borgard's model is another, with no warming
         assert year[name] == pytest.approx(risk[name], rel=1e-3 if "DEMAND" in method else 0.02)
     assert year["cold 1 in 50"] > 1.03 * year["normal"] > 1.05 * year["mild 1 in 10"]
-    normals = np.array(plan.column("Weather", "Station (temperature)")[:12])
+    normals = data["temperature"].reshape(-1, 12).mean(axis=0)
+    plan.fill("Weather", "Station (temperature)", normals.tolist())
+    plan.press("update")
+    shown = {name: scenario(plan, name) for name in ("normal", "Old", "2 degrés plus froid")}
     for name, weather in ("Old", data["temperature"][24:36]), ("2 degrés plus froid", normals - 2):
         plan.fill("Weather", "Station (temperature)", np.tile(weather, 2).tolist(), 12 + MONTHS)
         plan.press("update")

@@ -162,3 +162,44 @@ def test_the_dashboard_never_says_no_alert_while_there_is_one():
     plan.type("Data", 93, "North", None)
     plan.press("update")
     assert "No alert." not in plan.column("Workings", "Alert 1")
+
+
+@pytest.mark.parametrize("factor", [10, 0.1])
+def test_a_slip_at_the_start_of_years_of_days_is_named(factor):
+    days = [dt.date(2015, 1, 1) + dt.timedelta(day) for day in range(1000)]
+    values = np.array([100.0 - 60 * (day.weekday() > 4) for day in days])
+    values *= np.exp(0.01 * np.random.default_rng(0).standard_normal(len(days)))
+    values[[2, 40]] *= factor
+    plan = OpenPlan.of({"Load": values}, days, method="AUTO_FORECAST")
+    plan.press("refit_all")
+    message = plan.record("Alerts", "Load", Kind="older")["Message"]
+    assert "2015-01-03" in message and "2015-02-10" in message and "decimal point" in message
+
+
+@pytest.mark.parametrize("method", ["AUTO_FORECAST", "HOLTWINTERS", "DEMAND_FORECAST"])
+def test_a_wrong_value_has_one_alert_and_one_expected_value(method):
+    data = {name: history()[name] for name in ("North", "temperature")}
+    data["North"][-5] = 2015
+    if method != "DEMAND_FORECAST":
+        del data["temperature"]
+    plan = OpenPlan.of(data, method=method)
+    plan.press("refit_all")
+    (message,) = (text for text in plan.column("Alerts", "Message") if "2017-08 is" in text)
+    assert message.count("expected") == 1 and ("aside" in message or "as given" in message)
+
+
+@pytest.mark.parametrize(
+    ("row", "value", "named"),
+    [
+        (dt.date(2018, 1, 1), 18, "2018-01"),
+        (dt.date(2013, 7, 1), 1.8, "2013-07"),
+        ("January", 14.2, "January"),
+        (dt.date(2018, 1, 1), -1, ""),
+    ],
+)
+def test_a_temperature_or_a_normal_far_from_the_record_is_named(row, value, named):
+    plan = OpenPlan.of({name: history()[name] for name in ("North", "temperature")}, method=None)
+    plan.type("Weather", row, "Station (temperature)", float(value))
+    plan.press("refit_all")
+    found = plan.records("Alerts", Series="Station", Kind="input")
+    assert [named in each["Message"] for each in found] == [True] * bool(named)

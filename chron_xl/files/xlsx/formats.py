@@ -13,6 +13,7 @@ from chron_xl.files.xlsx.workbook import Workbook
 from chron_xl.files.xlsx.worksheet import Worksheet
 
 _BUILT_IN = {"General": "0", "0": "1", "0.00": "2", "#,##0": "3", "@": "49"}
+_PERCENTS = ("9", "10")
 _FIRST_OWN_FORMAT = 164
 _THREE_LINES = 45
 _LISTS = {"numFmts": "numFmt", "fonts": "font", "fills": "fill", "cellXfs": "xf"}
@@ -39,10 +40,14 @@ class Styles:
 
     def is_general(self, style: str) -> bool:
         """Whether the style has no number format. Calc writes that as a format of its own."""
-        if not style.isdecimal() or int(style) >= len(self._lists["cellXfs"]):
-            return False
-        number = _own(self._lists["cellXfs"][int(style)]).get("numFmtId", "0")
+        number = self._number_of(style)
         return number == "0" or self._codes().get(number) == "General"
+
+    def is_percent(self, style: str) -> bool:
+        """Whether the style shows 0.1 as 10%. A quoted or escaped "%" is only a label."""
+        number = self._number_of(style)
+        code = re.sub(r'"[^"]*"|[\\_*].', "", self._codes().get(number, ""))
+        return number in _PERCENTS or "%" in code
 
     def with_built_in(self, style: str, number: str) -> str:
         """The style with one of the number formats that follow the reader's language."""
@@ -79,6 +84,11 @@ class Styles:
         if look.align or look.wrap is not None:
             xf, pairs["applyAlignment"] = _aligned(xf, look), "1"
         return self._index("cellXfs", _with(xf, pairs)) if pairs else style
+
+    def _number_of(self, style: str) -> str:
+        if not style.isdecimal() or int(style) >= len(self._lists["cellXfs"]):
+            return ""
+        return _own(self._lists["cellXfs"][int(style)]).get("numFmtId", "0")
 
     def _codes(self) -> dict[str, str]:
         formats = map(_own, self._lists["numFmts"])

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from chron_xl.core.arrays import Mask
 from chron_xl.planning import layout
 from chron_xl.planning.computing.totals import Part
 from chron_xl.planning.inputs.overrides import Override
@@ -13,6 +14,9 @@ from chron_xl.planning.inputs.plan import Plan
 
 APPLIED, ENDED, NOT_APPLIED = "Applied", "Ended", "Not applied"
 BELOW_ZERO = "It takes the forecast below 0."
+OUT_OF_SCALE = "It is out of scale with the series: check its unit, and that it is for one step."
+_ABOVE, _BELOW = {"set": 4, "add": 20, "percent": 20}, 100
+"""Out of scale is that many times any value or forecast, or that fraction of the one replaced."""
 
 
 class Adjusted(NamedTuple):
@@ -48,7 +52,16 @@ def adjusted(
             ((t.outlook >= 0) & (m.outlook < 0)).any() for t, m in zip(terms, moved, strict=True)
         ):
             outcomes[row] += f" {BELOW_ZERO}"
+        elif _out_of_scale(one, terms, moved, chosen):
+            outcomes[row] += f" {OUT_OF_SCALE}"
     return Adjusted(final, outcomes)
+
+
+def _out_of_scale(one: Override, terms: list[Part], moved: list[Part], chosen: Mask) -> bool:
+    """Such as a year's total given to each month, or kWh for MWh. 0 is a closure."""
+    old, new = (np.abs(np.sum([part.outlook for part in each], axis=0)) for each in (terms, moved))
+    tiny = (new > 0) & (_BELOW * new < old)
+    return bool(((new > _ABOVE[one.operation] * np.nanmax(old)) | tiny)[chosen].any())
 
 
 def _moved(override: Override, terms: list[Part], steps: list[int]) -> list[Part]:
@@ -63,10 +76,10 @@ def _moved(override: Override, terms: list[Part], steps: list[int]) -> list[Part
         "add": override.amount,
         "set": override.amount - total,
     }[override.operation]
+    finals = points + change * sizes / sizes.sum(axis=0)
+    finals[np.abs(finals) < 1e-12 * np.abs(points)] = 0  # a closure leaves no rounding error
     moved = []
-    for part, old, new in zip(
-        terms, points, points + change * sizes / sizes.sum(axis=0), strict=True
-    ):
+    for part, old, new in zip(terms, points, finals, strict=True):
         outlook, sides = part.outlook.copy(), part.sides.copy()
         outlook[steps] = new
         if override.operation != "add":

@@ -1,5 +1,6 @@
 """What the planner should look at, worst first."""
 
+import re
 from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
@@ -24,6 +25,7 @@ from chron_xl.planning.computing.findings import (
     spans,
 )
 from chron_xl.planning.computing.fitting import FAILED, Result
+from chron_xl.planning.computing.odd_weather import weather_alerts
 from chron_xl.planning.inputs.members import Member
 from chron_xl.planning.inputs.plan import Plan
 
@@ -40,6 +42,8 @@ __all__ = [
 
 _NEAR = 2
 """Runs that start within this many steps of each other are taken to start together."""
+_RIVAL = re.compile(r"(?:is|has|average) \S+ where about \S+ was expected")
+"""How a forecast's warning gives the figures that a fault's row has, from another model."""
 
 
 def find_alerts(
@@ -49,7 +53,7 @@ def find_alerts(
     accepted, since = Accepted(plan), plan.length - plan.settings.alert_window
     findings = [Finding(subject, None, INPUT, text) for subject, text in plan.warnings]
     findings += [*others, *total_alerts(plan), *balance_alerts(plan, accepted)]
-    findings += gap_alerts(plan, accepted)
+    findings += [*weather_alerts(plan), *gap_alerts(plan, accepted)]
     faults, warnings = list[Finding](), list[Finding]()
     for member, result in zip(plan.members, results, strict=True):
         if result.status == FAILED:
@@ -57,10 +61,9 @@ def find_alerts(
         if figures := result.figures:
             own = {fault.step: _fault(plan, member, fault) for fault in figures.faults}
             for text in figures.warnings:  # one that is about a fault goes on that fault's row
-                dates = set(dates_in(plan, text))
+                dates = set(dates_in(plan, _RIVAL.sub("", text)))
                 if len(dates) == 1 and (step := dates.pop()) in own:
-                    said = "The forecast sets it aside." if "set aside" in text else text
-                    own[step] = own[step]._replace(message=f"{own[step].message} {said}")
+                    own[step] = own[step]._replace(message=f"{own[step].message} {_fate(text)}")
                 else:
                     warnings.append(Finding(member.name, None, WARNING, text, [member.name]))
             faults += own.values()
@@ -70,6 +73,13 @@ def find_alerts(
     findings += _summed_up(plan, [found for found in faults if (found.step or 0) < since])
     findings += _warned_once(plan, [found for found in warnings if found not in accepted])
     return sorted((found for found in findings if found not in accepted), key=_gravity)
+
+
+def _fate(warning: str) -> str:
+    """What the forecast does with a value, without saying again what is wrong with it."""
+    if "set aside" in warning:
+        return "The forecast sets it aside."
+    return " ".join(part for part in re.split(r"(?<=\.) ", warning) if not _RIVAL.search(part))
 
 
 def _gravity(found: Finding) -> tuple[int, float]:

@@ -1,5 +1,6 @@
 """The faults of one fitted series, over its whole history."""
 
+import math
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
@@ -23,7 +24,9 @@ if TYPE_CHECKING:
 _GROSS = 6.0
 """A series with a wrong value of this score has no say on a common drift: it would mimic one."""
 _LONGEST = 600
-"""Before this many steps and the alert window, faults are left to the forecast's own warnings."""
+"""Before this many steps and the alert window, only slips are looked for."""
+_SLIP = 4.0
+"""A slip is this many times too large or too small."""
 _STRICTER = 1.5
 """Surprises have long tails. For days, hours and old values, the threshold is that much higher."""
 _ECHO = range(-1, 4)
@@ -45,13 +48,14 @@ def faults_of(
         values = np.where(np.isnan(values), np.nan, normalized.values[model.first : after])
     period = task.calendar.period if demand else int(task.specification.period)
     if not (checked := _yardstick(model, values, period, settings.alert_window)):
-        return surprises, None
+        return _with_slips(surprises, model, period), None
     offset, faults = after - len(checked.values), []
     for alert in find_outliers(checked, settings.alert_threshold):
         alert = alert._replace(step=alert.step + offset)
         faults.append(_as_observed(alert, float(task.values[alert.step])) if demand else alert)
     explained = {fault.step + after_it for fault in faults for after_it in _ECHO}
     faults += [alert for alert in surprises if alert.step not in explained]
+    faults = _with_slips(faults, model, period)
     recent = (fault for fault in faults if fault.step >= length - 2 * settings.alert_window)
     if any(fault.pattern != "run" and abs(fault.score) > _GROSS for fault in recent):
         return faults, None
@@ -71,6 +75,36 @@ def _yardstick(
         return airline_of(values[recent], period, shifts)
     except ChronError:
         return None
+
+
+def _with_slips(faults: list[Alert], model: Model, period: int) -> list[Alert]:
+    """Add the values that are far from their season in the nearest periods, unlike their
+    neighbours. It takes no model, so it holds for a history of any length."""
+    logs = np.log(np.where(model.values > 0, model.values, np.nan))
+    gaps = logs - _median_around(logs, period)
+    gaps = np.where(np.isnan(gaps), logs - _median_around(logs, 1), gaps)
+    if np.isnan(gaps).all():
+        return faults
+    alone = gaps - np.nan_to_num(_median_around(gaps, 1))
+    spread = max(1.48 * float(np.nanmedian(np.abs(alone))), 0.01)
+    far = np.minimum(np.abs(gaps), np.abs(alone)) > max(np.log(_SLIP), _GROSS * spread)
+    named = {fault.step + near for fault in faults for near in (0, fault.pattern == "meter-date")}
+    slips = []
+    for step in np.flatnonzero(far).tolist():
+        if model.first + step not in named:
+            value, gap = float(model.values[step]), float(alone[step])
+            figures = value, value / math.exp(gap), gap / spread
+            slips.append(Alert(model.first + step, "one-off", *figures, step == len(far) - 1))
+    return [*faults, *slips]
+
+
+def _median_around(values: Array, lag: int) -> Array:
+    """Of those up to three lags away; NaN where fewer than three are known."""
+    padded = np.pad(values, 3 * lag, constant_values=np.nan)
+    around = np.array([padded[k * lag :][: len(values)] for k in (0, 1, 2, 4, 5, 6)])
+    around, count = np.sort(around, axis=0), (~np.isnan(around)).sum(axis=0)
+    middle = np.take_along_axis(around, np.array([(count - 1) // 2, count // 2]), axis=0)
+    return np.where(count < 3, np.nan, middle.mean(axis=0))
 
 
 def _as_observed(alert: Alert, actual: float) -> Alert:

@@ -9,7 +9,13 @@ import numpy as np
 from chron_xl.planning import layout
 from chron_xl.planning.batch import Runner
 from chron_xl.planning.computing import findings as kinds
-from chron_xl.planning.computing.adjusting import BELOW_ZERO, NOT_APPLIED, Adjusted, adjusted
+from chron_xl.planning.computing.adjusting import (
+    BELOW_ZERO,
+    NOT_APPLIED,
+    OUT_OF_SCALE,
+    Adjusted,
+    adjusted,
+)
 from chron_xl.planning.computing.alerts import find_alerts
 from chron_xl.planning.computing.data_checks import change_alerts, slip_alerts
 from chron_xl.planning.computing.findings import Finding
@@ -116,7 +122,7 @@ class Run:
         """The overrides and scenarios that came to nothing, and the doubts of the last import."""
         table = self.plan.tables[layout.OVERRIDES]
         for row, outcome in sorted(self.final.outcomes.items()):
-            if outcome.startswith(NOT_APPLIED) or outcome.endswith(BELOW_ZERO):
+            if outcome.startswith(NOT_APPLIED) or outcome.endswith((BELOW_ZERO, OUT_OF_SCALE)):
                 text = f"The override on row {row + 1} of {layout.OVERRIDES}: {outcome}"
                 yield Finding(
                     table.text(row, "Series") or layout.OVERRIDES, None, kinds.OVERRIDE, text

@@ -108,7 +108,8 @@ def plan_inputs(data: DataSet, options: PlanOptions) -> tuple[Values, list[str]]
         for *cells, station in zip(names, groups, methods, chosen, strict=True)
     )
     if stations:
-        _fill_weather(sheets[layout.WEATHER], stations, calendar, length, settings.horizon)
+        fixed = with_weather == layout.WEATHER_METHOD
+        _fill_weather(sheets[layout.WEATHER], stations, calendar, length, settings.horizon, fixed)
     return sheets, notes
 
 
@@ -202,8 +203,10 @@ def _fill_weather(
     calendar: Calendar,
     length: int,
     horizon: int,
+    fixed: bool,
 ) -> None:
-    """The normals are the means of the history. Weather past the last demand is a scenario."""
+    """Weather past the last demand is a scenario. `fixed` normals are the means of the history;
+    the others are left blank, so that DEMAND_FORECAST takes its own, as its formula does."""
     columns: Mapping[str, Array] = {
         layout.part_heading(station.name, part): on_axis(column, calendar, length + horizon, True)
         for station in stations
@@ -218,7 +221,7 @@ def _fill_weather(
     sheet[layout.HEADING_ROW].extend(columns)
     for month, row in zip(texts.MONTHS, np.transpose(normals).tolist(), strict=True):
         rounded: list[Cell] = [number(float(f"{value:.4g}")) for value in row]
-        sheet.append([month, layout.NORMAL, *rounded])
+        sheet.append([month, layout.NORMAL, *(rounded if fixed else ())])
     for step, row in enumerate(np.transpose(list(columns.values())).tolist()):
         kind = layout.OBSERVED if step < length else layout.SCENARIO
         sheet.append([date_cell(calendar, step), kind, *map(number, row)])

@@ -17,7 +17,7 @@ NOTES = {
     layout.DATA: "One row a date, one column a series. Add new dates below and new series to the "
     "right. A blank is a missing value.",
     layout.WEATHER: 'One column a station, headed as "North (temperature)" or "North (radiation)". '
-    "Future months are the scenario; blank ones take the normals.",
+    "Future months are the scenario; blank ones take the normals. Blank normals follow the record.",
     layout.SERIES: "How each series is forecast. Point at a heading for help.",
     layout.POINTS: "Optional: the columns of Data that are metering points, and the series that "
     "each adds to.",
