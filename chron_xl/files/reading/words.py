@@ -82,7 +82,7 @@ UNIT = (
     r"tonnes?|tons?|litres?|pieces?"
 )
 _UNITS = re.compile(
-    rf"[(\[].*[)\]]|(?:en |in )?(?:(?:(?:{UNIT}|mln|millions?|milliers?|thousands?|1000|x|de|of|"
+    rf"-|[(\[].*[)\]]|(?:en |in )?(?:(?:(?:{UNIT}|mln|millions?|milliers?|thousands?|1000|x|de|of|"
     r"pcs|pci|m2|h|index|indice|number|nombre)(?:[ /]+|$)){1,5})"
 )
 

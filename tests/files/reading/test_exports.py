@@ -167,6 +167,12 @@ def test_a_table_with_its_columns_reversed(read, rows):
     assert by_date(read([row[::-1] for row in rows], ";")) == by_date(read(rows, ";"))
 
 
+def test_numbered_periods_between_a_row_of_units_and_a_total(read):
+    rows = [[year, n, 13 * year + n] for year in (2022, 2023) for n in range(1, 14)]
+    data = read([["Year", "Period", "kWh"], ["", "-", "-"], *rows, ["Total", 182, 1]])
+    assert values(data) == {"kWh": [row[2] for row in rows]}
+
+
 def test_packed_keys_under_a_title(read):
     assert by_date(read([["Supply"], [], *PACKED], "\t")) == by_date(read(PACKED, "\t"))
 

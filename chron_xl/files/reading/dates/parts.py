@@ -155,8 +155,10 @@ def _seasons(
     area: Area, column: int, first: int, grain: Grain, dates: RowDates
 ) -> tuple[str, list[Season | None]] | None:
     cells = area.columns[column]
-    title = next((cell for cell in reversed(cells[:first]) if cell is not None), None)
-    counts = Counter[Raw](cell for cell in cells[first:] if cell is not None)
+    title = next((cell for cell in reversed(cells[:first]) if cell not in (None, "-")), None)
+    end = area.height - is_total(area.columns[dates.columns[0]][-1])
+    counts = Counter[Raw](cells[first:end])
+    del counts[None]
     if not counts or len(counts) > 320:
         return None
     if names_periods(title) and (numbered := numbered_seasons(counts, grain)):

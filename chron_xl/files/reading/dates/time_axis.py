@@ -98,12 +98,14 @@ def find_axis(area: Area, options: ReadOptions) -> TimeAxis | None:
 
 
 def _outdoes(one: TimeAxis, other: TimeAxis) -> bool:
-    """Whether uneven dates, as orders have, are better than a column that looks more regular.
+    """Whether dates, even uneven ones, are better than a column that looks more regular.
 
-    That is one of invoice numbers, or the year and month of those same dates.
+    That is one of quantities or of invoice numbers, or the year and month of those same dates.
     """
     if other.certain or not (one.certain or one.headed) or names_side_date(one.title):
         return False
+    if one.certain and one.regular and len(other.dates.columns) == 1 and not other.in_order:
+        return True
     if not other.headed and len(other.dates.columns) == 1:
         return one.distinct > 3 and (one.headed or names_serial(other.title))
     return names_document(one.title) and one.distinct > 3 * other.distinct

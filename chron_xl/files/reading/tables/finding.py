@@ -13,7 +13,7 @@ from chron_xl.files.reading.dataset import ReadOptions
 from chron_xl.files.reading.dates.stamps import Stamp, smoothness
 from chron_xl.files.reading.dates.time_axis import TimeAxis, axes_among, find_axis
 from chron_xl.files.reading.notes import Notes
-from chron_xl.files.reading.number_cells import holds_numbers
+from chron_xl.files.reading.number_cells import holds_numbers, is_value
 from chron_xl.files.reading.tables.body import find_body, next_tables
 from chron_xl.files.reading.tables.pieces import Piece, read_pieces
 from chron_xl.files.reading.words import names_side_date
@@ -51,6 +51,8 @@ def _other_axes(axis: TimeAxis, options: ReadOptions) -> list[TimeAxis]:
 def _moves_as_dates(axis: TimeAxis, other: TimeAxis) -> bool:
     """Whether numbers, read as dates, follow each other or stay close to their rows' dates."""
     stamps = other.dates.stamps[:2000]
+    if 2 * sum(map(bool, stamps)) < sum(map(is_value, other.area.columns[other.column][:2000])):
+        return False
     if smoothness(stamp.moment for stamp in stamps if stamp) >= 0.6:
         return True
     pairs = [

@@ -48,6 +48,7 @@ def column_labels(
         above = range(body.rows[-1] + 1, min(body.rows[-1] + _MOST_ROWS, area.height))
     season_row, tags = seasons or (None, {})
     lines = {row: [area.columns[c][row] for c in columns] for row in above if row != season_row}
+    lines = {row: [None if cell == "-" else cell for cell in line] for row, line in lines.items()}
     ranked = _ranked(body, {row: cells for row, cells in lines.items() if any(map(label, cells))})
     lines[_GROUPS] = _group_titles(body, columns, empty)
 

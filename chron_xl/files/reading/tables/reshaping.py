@@ -16,7 +16,7 @@ from chron_xl.files.reading.words import is_total, names_time
 
 _YEAR = r"(?:19|20)\d\d"
 _WORDED_YEAR = re.compile(rf"(?P<before>\D*?)[ _-]*\b(?P<year>{_YEAR})\b(?P<after>\D*)")
-_PACKED = re.compile(r"\w+(?:,\w+)*\\\w+")
+_PACKED = re.compile(r"\w+(?:,\w+)*\\[\w ]+")
 _TALLEST_GRID = 300
 _WIDEST_GRID = 60
 _TOP = 20
