@@ -30,6 +30,8 @@ def names_periods(title: Raw) -> bool:
 
 def numbered_seasons(cells: Collection[Raw], grain: Grain) -> tuple[str, dict[Raw, Season]] | None:
     """The kind of period that these distinct cells are a full set of, and the season of each."""
+    if len(cells) < 13 or grain not in (Grain.YEAR, Grain.DAY):
+        return None
     matches = {cell: _NUMBER.fullmatch(tidy(label(cell))) for cell in cells}
     numbers = {cell: int(match[1] or match[2]) for cell, match in matches.items() if match}
     found = set(numbers.values())

@@ -77,7 +77,8 @@ def find_axis(area: Area, options: ReadOptions) -> TimeAxis | None:
     edges = [c for c in range(area.width) if min(c, area.width - 1 - c) < _SEARCHED]
     found = axes_among(area, edges, options)
     top = area.part(rows=slice(_SEARCHED)).transposed()
-    settled = any(a.certain and all(a.merit) and a.distinct > area.width for a in found)
+    longer = (axis for axis in found if all(axis.merit) and axis.distinct > area.width)
+    settled = any(axis.certain or axis.in_order for axis in longer)  # no row could do better
     rows = range(0 if settled else top.width)
     across = [axis for axis in axes_among(top, rows, options) if _heads(axis)]
     if any(axis.certain and axis.headed and axis.regular for axis in found):

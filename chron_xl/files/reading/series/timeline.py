@@ -121,8 +121,10 @@ class Timelines:
     def _placing(self, minutes: Indices, grain: int) -> Placing | ChronError:
         """Rows with nothing to report are often omitted, which must not change the step."""
         shared = self._on_table(minutes, grain) if self._known else None
-        if shared and not shared.notes and _is_full(shared):  # spares a search for each series
-            return shared
+        if shared and not shared.notes:  # spares a search for each series
+            running = shared.calendar.step in MONTHS and 1 in np.abs(np.diff(shared.steps))
+            if running or _is_full(shared):
+                return shared
         own = self._place(minutes, grain)
         if isinstance(own, ChronError) or not _is_full(own):
             return self._on_table(minutes, grain) or own

@@ -17,6 +17,8 @@ _NO_RESULT = re.compile(rb"</f>(?:</c>|<v ?/>|<v>0?</v>)")
 """How libraries that write workbooks leave a formula."""
 _DIMENSION = re.compile(rb'<dimension ref="[A-Z]+\d+:([A-Z]{1,3})(\d{1,7})"')
 _FILLED_CELL = re.compile(rb'c r="([A-Z]{1,3})(\d{1,7})"[^<>]*(?<!/)>')
+_FAR_CELL = re.compile(rb'c r="[A-Z](?:[A-Z]{2}|[A-Z]?\d{5})')
+"""Without one, a sheet stops at ZZ9999 and is within the limit."""
 _REPEATED_ROWS = re.compile(rb'number-rows-repeated="(\d{1,12})"')
 _REPEATED_CELLS = re.compile(
     rb'number-columns-repeated="(\d{1,12})"[^<>]*>(?!</table:table-row|<table:table-column)'
@@ -82,7 +84,8 @@ def _xlsx_extent(xml: bytes) -> Extent:
         height, width = int(declared[2]), column_number(declared[1].decode()) + 1
         if height * width <= MAX_CELLS:
             return Extent(height, width)
-    last_rows = {cell[1].decode(): int(cell[2]) for cell in _FILLED_CELL.finditer(xml)}
+    cells = _FILLED_CELL.finditer(xml) if _FAR_CELL.search(xml) else ()
+    last_rows = {cell[1].decode(): int(cell[2]) for cell in cells}
     if not last_rows:
         return Extent(0, 0)
     lowest, farthest = max(last_rows, key=last_rows.__getitem__), max(last_rows, key=column_number)
