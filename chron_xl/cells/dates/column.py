@@ -42,6 +42,7 @@ _YEAR_AND_NUMBER = re.compile(r"(\d{4})[-/: ](\d\d?)", re.A)
 _LETTERED = re.compile(r"(?=(?:\d{4}[-/ ]?)?(s|kw) ?(\d\d?)\b)(?:\d{4}.+|.+[-/. ]\d{4})")
 _NO_WEEK = {"s": 2, "kw": 4}
 """The most that they reach as semesters and as Dutch quarters. Beyond, they number weeks."""
+_PERIOD = re.compile(r"(\d{4})[-/ ]?p ?(\d\d?)|p ?(\d\d?)[-/ ](\d{4})")
 _WORDED_YEAR = re.compile(r"([a-z][a-z_ ]*?)[ _]?(\d{4})")
 _YEARLY = re.compile(r"(\d{4})(?:jj00|-?m13| total| annual| year)")
 _DAY_RANGE = re.compile(r"(?:du |from |vo[nm] |van )?(.{8,}?) (?:-|to|au|bis|t/m|tot) (.{8,})")
@@ -163,7 +164,7 @@ def _read_days(
     numbered = {text: m for text in texts if (m := _LETTERED.fullmatch(spelt[text]))}
     if any(int(match[2]) > _NO_WEEK[match[1]] for match in numbered.values()):
         spelt |= {text: match[0].replace(match[1], "w") for text, match in numbered.items()}
-    spelt |= _as_quarters(texts, column.said)
+    spelt |= _as_quarters(texts, column.said) | _as_four_weeks(texts, column.said)
 
     def read(full: str) -> Stamp | None:
         if full in ordered:
@@ -192,6 +193,15 @@ def _as_quarters(texts: Collection[str], notes: Said) -> dict[str, str]:
         notes.add(_QUARTERS.format(quote(numbered[0][0])))
         spelt |= {match[0]: f"{match[1]}-q{match[2]}" for match in numbered}
     return spelt
+
+
+def _as_four_weeks(texts: Collection[str], notes: Said) -> dict[str, str]:
+    """Periods written as "2024-P01" or "P1 2024", if a year has 13 of them."""
+    matches = list(filter(None, map(_PERIOD.fullmatch, texts)))
+    if max((int(match[2] or match[3]) for match in matches), default=0) != 13:
+        return {}
+    notes.add("Periods 1 to 13 are dated from the first ISO week of their year, four weeks apart.")
+    return {m[0]: f"{m[1] or m[4]}-w{4 * int(m[2] or m[3]) - 3}" for m in matches}
 
 
 def _start(text: str) -> str:

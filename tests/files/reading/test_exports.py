@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import pytest
 
-from chron_xl.files.reading import ChoiceError, read_rows
+from chron_xl.files.reading import ChoiceError, ReadOptions, read_rows
 from tests.files.reading.support import by_date, said
 from tests.support import months
 
@@ -102,6 +102,7 @@ def test_rentals_that_overlap_are_no_bills(read):
 
 YEAR, WEEKS = run(dt.date(2023, 1, 1), 365), run(dt.date(2020, 6, 1), 60, 7 * DAY)
 HOURS, QUARTERS = run(dt.datetime(2024, 2, 13), 72, HOUR), months(12, 2021, step=3)
+PERIODS = run(dt.date(2022, 1, 3), 30, 28 * DAY)
 SHORT_DAYS = ("Mo", "Di", "Mi", "Do", "Fr", "Sa", "So")
 
 
@@ -114,6 +115,7 @@ SHORT_DAYS = ("Mo", "Di", "Mi", "Do", "Fr", "Sa", "So")
         ("Jahr,KW", WEEKS, lambda t: t.isocalendar()[:2]),
         ("Jahr,Woche", WEEKS, lambda t: [f"{t:%G}", f"KW {t:%V}"]),
         ("Woche", WEEKS, lambda t: [f"KW {t:%V/%G}"]),
+        ("Periode", PERIODS, lambda t: [f"{t:%G}-P{t.isocalendar().week // 4 + 1}"]),
         ("Jahr,Quartal", QUARTERS, lambda t: [t.year, t.month // 3 + 1]),
         ("Zeitraum", QUARTERS, lambda t: [f"{t.month // 3 + 1}. Quartal {t.year}"]),
         ("Perioden", QUARTERS, lambda t: [f"{t.year}KW0{t.month // 3 + 1}"]),
@@ -171,6 +173,25 @@ def test_numbered_periods_between_a_row_of_units_and_a_total(read):
     rows = [[year, n, 13 * year + n] for year in (2022, 2023) for n in range(1, 14)]
     data = read([["Year", "Period", "kWh"], ["", "-", "-"], *rows, ["Total", 182, 1]])
     assert values(data) == {"kWh": [row[2] for row in rows]}
+
+
+def test_a_selection_whose_last_time_is_a_whole_day():
+    rows = [[str(day), *(float(n // 2) for n in range(48))] for day in YEAR[:3]]
+    data = read_rows([["Date", *(n / 48 for n in range(1, 49))], *rows], ReadOptions(step="hour"))
+    assert values(data) == {"value": [*range(0, 48, 2)] * 3}
+
+
+def test_a_row_that_is_blank_in_every_group_is_no_title(read):
+    rows = [["", *months(12)]]
+    for group in "ACTUAL", "PLAN":
+        rows += [[group], ["Bread", *range(5, 17)], ["Sugar"], ["Flour", *range(20, 32)]]
+    names = [f"{group} / {item}" for group in ("ACTUAL", "PLAN") for item in ("Bread", "Flour")]
+    assert list(values(read(rows))) == names
+
+
+def test_an_article_that_sells_one_more_each_month_does_not_count_the_rows(read):
+    rows = [[month, n, 7] for n, month in enumerate(months(12), 1)]
+    assert list(values(read([["Column1", 4711, 4712], *rows]))) == ["4711", "4712"]
 
 
 def test_packed_keys_under_a_title(read):

@@ -74,11 +74,15 @@ def as_a_set(seasons: Sequence[Season | None]) -> list[Season | None]:
 
 
 def from_midnight(seasons: Sequence[Season | None]) -> list[Season | None]:
-    """Numbered hours as minutes. Hours 1 to 24 count from the hour that starts at midnight."""
+    """Numbered hours as minutes. Hours 1 to 24 count from the hour that starts at midnight.
+
+    A lone 1 among fractions of a day is 24:00.
+    """
     hours = {season.number for season in seasons if season and season.part == "hour"}
     first = 1 if 24 in hours and 0 not in hours else 0
+    fractions = hours == {1} and any(season and season.part == "minute" for season in seasons)
     return [
-        Season("minute", 60 * (season.number - first))
+        Season("minute", 1440 if fractions else 60 * (season.number - first))
         if season and season.part == "hour"
         else season
         for season in seasons

@@ -76,11 +76,7 @@ def find_axis(area: Area, options: ReadOptions) -> TimeAxis | None:
         return _with_ends(named, axes_among(named.area, near, options))
     edges = [c for c in range(area.width) if min(c, area.width - 1 - c) < _SEARCHED]
     found = axes_among(area, edges, options)
-    top = area.part(rows=slice(_SEARCHED)).transposed()
-    longer = (axis for axis in found if all(axis.merit) and axis.distinct > area.width)
-    settled = any(axis.certain or axis.in_order for axis in longer)  # no row could do better
-    rows = range(0 if settled else top.width)
-    across = [axis for axis in axes_among(top, rows, options) if _heads(axis)]
+    across = [] if any(map(_beats_every_row, found)) else _across(area, options)
     if any(axis.certain and axis.headed and axis.regular for axis in found):
         across = [axis for axis in across if axis.certain]  # "Date, Site 2001, Site 2002"
     if any(axis.in_order for axis in across):
@@ -88,14 +84,25 @@ def find_axis(area: Area, options: ReadOptions) -> TimeAxis | None:
     found = [axis for axis in found if not any(_outdoes(other, axis) for other in found)]
     axes = _not_within(found, across) + _not_within(across, found)
     best = max(axes, key=lambda axis: (*axis.merit, axis.certain), default=None)
-    if best and best.area is top:
-        best.area = area.transposed()
-        return _with_ends(best, ())
-    starts = (_with_ends(axis, found) for axis in found if names_start(axis.title))
-    billed = next((axis for axis in starts if axis.dates.other_end is not None), None)
-    if best and billed and best.dates.grain() == Grain.DAY and not names_end(best.title):
-        return billed  # and not the date of the invoice
-    return best and _with_ends(best, found)
+    if best is None:
+        return None
+    if best.area is not area:
+        return _with_ends(replace(best, area=area.transposed()), ())
+    if best.dates.grain() == Grain.DAY and not names_end(best.title):
+        for start in (_with_ends(axis, found) for axis in found if names_start(axis.title)):
+            if start.dates.other_end is not None:
+                return start  # a bill's period counts, and not the date of its invoice
+    return _with_ends(best, found)
+
+
+def _across(area: Area, options: ReadOptions) -> list[TimeAxis]:
+    top = area.part(rows=slice(_SEARCHED)).transposed()
+    return [axis for axis in axes_among(top, range(top.width), options) if _heads(axis)]
+
+
+def _beats_every_row(axis: TimeAxis) -> bool:
+    longer = axis.distinct > axis.area.width and axis.only_row is None
+    return longer and all(axis.merit) and (axis.certain or axis.in_order)
 
 
 def _outdoes(one: TimeAxis, other: TimeAxis) -> bool:
@@ -105,10 +112,11 @@ def _outdoes(one: TimeAxis, other: TimeAxis) -> bool:
     """
     if other.certain or not (one.certain or one.headed) or names_side_date(one.title):
         return False
-    if one.certain and one.regular and len(other.dates.columns) == 1 and not other.in_order:
-        return True
-    if not other.headed and len(other.dates.columns) == 1:
-        return one.distinct > 3 and (one.headed or names_serial(other.title))
+    if len(other.dates.columns) == 1:
+        if one.certain and one.regular and other.distinct < 1.5 * one.distinct:
+            return True
+        if not other.headed:
+            return one.distinct > 3 and (one.headed or names_serial(other.title))
     return names_document(one.title) and one.distinct > 3 * other.distinct
 
 

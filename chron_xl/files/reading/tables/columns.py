@@ -203,7 +203,7 @@ def _counts_on(numbers: Sequence[float], cyclic: bool) -> bool:
 
 
 def _is_counter(cells: Sequence[Raw], title: Raw) -> bool:
-    if not names_counter(title):
+    if is_value(title) or not names_counter(title):
         return False
     texts = list(map(label, cells))
     start = int(texts[0]) if texts[0] in ("0", "1") else -1

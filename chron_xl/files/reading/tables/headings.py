@@ -1,6 +1,7 @@
 """Naming the columns of values from the rows above them."""
 
 import re
+from collections import Counter
 from collections.abc import Collection, Hashable, Mapping, Sequence
 from itertools import pairwise
 
@@ -160,10 +161,10 @@ def _ranked(body: Body, lines: Mapping[int, Sequence[Raw]]) -> list[int]:
 def _group_titles(body: Body, columns: Sequence[int], empty: Collection[int]) -> list[Raw]:
     titles: dict[int, Raw] = dict.fromkeys(columns)
     above = [cells[: body.rows[0]] for cells in body.area.columns] if empty else []
-    series = {tuple(above[column]) for column in columns if empty}
+    counts = Counter(tuple(above[column]) for column in (*columns, *empty) if empty)
     for column in empty:
-        # Withheld values, or the labels that a series has elsewhere, make no title.
-        if not any(body.cells(column)) and tuple(above[column]) not in series:
+        # Withheld values, or labels that come again in another group, make no title.
+        if not any(body.cells(column)) and counts[tuple(above[column])] == 1:
             said = (cell for cell in above[column] if cell is not None and not is_unit(cell))
             titles[column] = next(said, None)
     ordered = sorted(titles)
