@@ -60,10 +60,9 @@ class Learnt:
 
     def weather_effect(self, paths: Array, gains: Mapping[str, Array]) -> Array:
         """Member × row, over the last rows of `paths` (member × row × slot, from row 0)."""
-        offset, drivers = self.drivers(paths.mean(axis=2))
-        count = len(gains[""])
-        effects = (gain * drivers[name][:, -count:] for name, gain in gains.items() if name)
-        return np.asarray(offset[:, -count:] + sum(effects))
+        offset, drivers = self.drivers(paths.mean(axis=2), paths.shape[1] - len(gains[""]))
+        effects = (gain * drivers[name] for name, gain in gains.items() if name)
+        return np.asarray(offset + sum(effects))
 
     def scores(self, rows: Rows, paths: Array, gains: Mapping[str, Array]) -> Array:
         """Member × row × slot: demand on the model's scale, without its error."""

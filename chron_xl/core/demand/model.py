@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -90,15 +91,14 @@ class DemandFit(Fit):
 
     def outlook(self, horizon: int) -> Outlook:
         """Unknown weather is the given normal, or else the history's with its warming."""
-        climate = self.climate if self.climate.given_normal is not None else self.climate.warmed()
-        return Outlook(self.learnt, self.params, climate, self.scenario, horizon)
+        return _outlook(self, horizon)
 
     def caveats(self, horizon: int) -> tuple[Remark, ...]:
         return tuple(remarks.on_forecast(self.outlook(horizon)))
 
     def totals(self, horizon: int, spans: Sequence[range], level: float = 0.95) -> Forecast:
         """Sums, whose errors allow for shared parameters, lasting errors and whole cold years."""
-        self.forecast(1, level)  # checks the level
+        self.forecast(horizon, level)  # checks both
         outlook, found = self.outlook(horizon), np.empty((3, len(spans)))
         point = outlook.demand(outlook.centre)
         members = outlook.demand(outlook.centre + outlook.weather_errors)
@@ -125,3 +125,10 @@ class DemandFit(Fit):
         spread = 2 * critical_value(level, max(8 * self.climate.years, 4)) ** 2
         down, up = (np.mean(side(weather, 0) ** 2, axis=0) for side in (np.minimum, np.maximum))
         return np.array([-np.sqrt(own + spread * down), np.sqrt(own + spread * up)])
+
+
+@lru_cache(maxsize=2)
+def _outlook(fit: DemandFit, horizon: int) -> Outlook:
+    """A forecast, its caveats, its deviations and its totals are asked for in turn."""
+    climate = fit.climate if fit.climate.given_normal is not None else fit.climate.warmed()
+    return Outlook(fit.learnt, fit.params, climate, fit.scenario, horizon)

@@ -195,8 +195,9 @@ class Outlook:
     @cached_property
     def _carriers(self) -> list[Array]:
         """Each term's columns under the mean of the members' drivers."""
-        drivers = self.learnt.drivers(self._after_history(self.paths).mean(axis=2))[1]
-        means = {name: each[:, -len(self.rows) :].mean(axis=0) for name, each in drivers.items()}
+        paths = self._after_history(self.paths).mean(axis=2)
+        drivers = self.learnt.drivers(paths, self.rows.index[0])[1]
+        means = {name: each.mean(axis=0) for name, each in drivers.items()}
         return [
             t.carrier * means[t.driver][:, None] if t.driver else t.carrier for t in self._terms
         ]

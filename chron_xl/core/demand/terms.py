@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -97,9 +97,7 @@ class Calendar:
         yield Term("season_drift", smooth[:, 1:] * 1.5, knot_days=YEAR)
         yield Term("month_drift", season, knot_days=YEAR)
         yield Term("timing_drift", self._usual_change[rows.index % per_year, None], knot_days=YEAR)
-        days = self._kinds(rows)
-        rest = _by_row(rows, np.column_stack([days.weekend, days.holiday & ~days.weekend]))
-        yield Term("working_days", (rest - [2 / 7, 0]) * 30)
+        yield Term("working_days", (_rest(rows, self.history.country) - [2 / 7, 0]) * 30)
         yield Term("weather", np.hstack([one, smooth]), "effect")
         yield Term("weather_drift", one, "effect", knot_days=YEAR)
         yield Term("anomaly", smooth, "anomaly")
@@ -137,8 +135,7 @@ class Calendar:
         yield Term("anomaly", varying[:, :3], "last_anomaly")
 
     def _kinds(self, rows: Rows) -> DayKinds:
-        days = np.arange(rows.start[0], rows.start[-1] + rows.length[-1])
-        return DayKinds(days, self.history.country)
+        return _kinds_of(rows, self.history.country)
 
     @cached_property
     def _holiday_names(self) -> list[str]:
@@ -173,19 +170,26 @@ class Drivers:
     history: History
     curve: Curve
 
-    def __call__(self, temperature: Array) -> tuple[Array, dict[str, Array]]:
-        """The curve on the model's scale, and each driver. Time runs along the last axis."""
-        offset, drivers = self._raw(temperature)
-        return offset, {name: (drivers[name] - m) / s for name, (m, s) in self._units.items()}
+    def __call__(self, temperature: Array, first: int = 0) -> tuple[Array, dict[str, Array]]:
+        """The curve on the model's scale, and each driver, from row `first` on.
+
+        Time runs along the last axis.
+        """
+        lasting = any(side.inertia for side in self.curve.sides.values())
+        skipped = 0 if lasting else max(first - 1, 0)  # a row then feels only the one before
+        offset, drivers = self._raw(temperature, skipped)
+        kept = np.s_[..., first - skipped :]
+        return offset[kept], {n: (drivers[n][kept] - m) / s for n, (m, s) in self._units.items()}
 
     @cached_property
     def past(self) -> tuple[Array, dict[str, Array]]:
         """The same for the history."""
         return self(self.history.temperature)
 
-    def _raw(self, temperature: Array) -> tuple[Array, dict[str, Array]]:
+    def _raw(self, temperature: Array, skipped: int = 0) -> tuple[Array, dict[str, Array]]:
         history, timeline = self.history, self.history.timeline
         normal = history.climate.own_normal(timeline.rows(0, temperature.shape[-1])).mean(axis=1)
+        temperature, normal = temperature[..., skipped:], normal[skipped:]
         loads, demand = self._loads(temperature)
         offset, anomaly = history.scale.of(demand), (temperature - normal) / history.unit.degree
         drivers = {"anomaly": anomaly, "last_anomaly": previous(anomaly, timeline)}
@@ -209,6 +213,18 @@ class Drivers:
             name: (0.0, 1.0) if "anomaly" in name else (past.mean(), max(past.std(), 0.05))
             for name, past in self._raw(self.history.temperature)[1].items()
         }
+
+
+@lru_cache(maxsize=8)
+def _kinds_of(rows: Rows, country: str | None) -> DayKinds:
+    return DayKinds(np.arange(rows.start[0], rows.start[-1] + rows.length[-1]), country)
+
+
+@lru_cache(maxsize=8)
+def _rest(rows: Rows, country: str | None) -> Array:
+    """The shares of each row's days that are weekends, and that are other holidays."""
+    days = _kinds_of(rows, country)
+    return _by_row(rows, np.column_stack([days.weekend, days.holiday & ~days.weekend]))
 
 
 def _by_row(rows: Rows, table: Array | Mask) -> Array:

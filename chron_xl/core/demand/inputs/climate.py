@@ -37,15 +37,17 @@ class Climate:
 
     def warmed(self, warming: float | None = None) -> "Climate":
         """With this warming, or else the record's own trend, shrunk where the record is short."""
-        if warming is None:
-            known = ~np.isnan(row_means(self.record))
-            time = self._time(self.rows)[known]
-            time -= time.mean()
-            weight = self.timeline.span / YEAR
-            prior = (_YEARLY_SPREAD / _USUAL_WARMING) ** 2
-            slope = time @ self.anomalies.mean(axis=1)[known] / (time @ time + prior / weight)
-            warming = self.warming + float(slope)
-        return replace(self, warming=warming)
+        return self._with_own_trend if warming is None else replace(self, warming=warming)
+
+    @cached_property
+    def _with_own_trend(self) -> "Climate":
+        known = ~np.isnan(row_means(self.record))
+        time = self._time(self.rows)[known]
+        time -= time.mean()
+        weight = self.timeline.span / YEAR
+        prior = (_YEARLY_SPREAD / _USUAL_WARMING) ** 2
+        slope = time @ self.anomalies.mean(axis=1)[known] / (time @ time + prior / weight)
+        return replace(self, warming=self.warming + float(slope))
 
     def normal(self, rows: Rows) -> Array:
         """Row × slot."""

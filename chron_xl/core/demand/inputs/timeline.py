@@ -1,7 +1,7 @@
 """Where the steps fall in time. The model works on rows: a step, or a whole day of short steps."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Protocol
 
 import numpy as np
@@ -13,7 +13,7 @@ DAY = 1440
 
 
 class Clock(Protocol):
-    """What the model needs of a calendar."""
+    """What the model needs of a calendar. It is hashable, and does not change."""
 
     def spans(self, steps: Indices) -> tuple[Indices, Indices]:
         """When each step, counted from 0, begins and is over, in minutes from the year 1."""
@@ -41,8 +41,13 @@ class Rows:
 
     def waves(self, count: int) -> Array:
         """Row × (cos, sin) of each of the year's first `count` harmonics."""
-        angles = 2 * np.pi * np.outer(self.phase, np.arange(1, count + 1))
-        return np.stack([np.cos(angles), np.sin(angles)], axis=2).reshape(len(self), -1)
+        return _waves(self, count).copy()
+
+
+@lru_cache(maxsize=16)
+def _waves(rows: Rows, count: int) -> Array:
+    angles = 2 * np.pi * np.outer(rows.phase, np.arange(1, count + 1))
+    return np.stack([np.cos(angles), np.sin(angles)], axis=2).reshape(len(rows), -1)
 
 
 @dataclass(frozen=True)
@@ -102,7 +107,10 @@ class Timeline:
         return int(self.clock.spans(np.arange(1))[0][0]) // DAY + 1
 
     def rows(self, first: int, stop: int) -> Rows:
-        """From `first` up to, but without, `stop`."""
+        """From `first` up to, but without, `stop`. The series of one calendar share them."""
+        return _shared_rows(self, first, stop)
+
+    def _rows(self, first: int, stop: int) -> Rows:
         index = np.arange(first, stop)
         start, length = self._first_day + index, np.ones_like(index)
         if not self.daily:
@@ -131,6 +139,9 @@ class Timeline:
         inside = (cells >= 0) & (cells < len(table))
         table[cells[inside]] = values[inside]
         return table.reshape(len(rows), self.slots)
+
+
+_shared_rows = lru_cache(maxsize=16)(Timeline._rows)
 
 
 def row_means(table: Array) -> Array:
