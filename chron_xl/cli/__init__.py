@@ -7,21 +7,27 @@ import sys
 
 import typer
 
+from chron_xl.cli import startup
 from chron_xl.cli.app import app, tell
 from chron_xl.core.errors import ChronError
 
 
 def main(arguments: list[str] | None = None) -> None:
     """Run a command, and turn a failure that the user can mend into one line and status 1."""
+    words = arguments or sys.argv[1:] or ["--help"]
+    if arguments is None:
+        startup.tune_process()
+        if {"--help", "--version"}.isdisjoint(words):
+            startup.load_numpy()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # a Windows code page lacks some letters
-    for module in pkgutil.iter_modules(__path__):
-        importlib.import_module(f"{__name__}.{module.name}")
+    every = (module.name for module in pkgutil.iter_modules(__path__))
+    # typer prepares each command that it is given, and a plan's are those that are waited for.
+    for name in ["plan"] if words[0] in ("refit", "import") else every:
+        importlib.import_module(f"{__name__}.{name}")
     try:
-        status = app(
-            arguments or sys.argv[1:] or ["--help"], prog_name="chron-xl", standalone_mode=False
-        )
+        status = app(words, prog_name="chron-xl", standalone_mode=False)
         if status:
             sys.exit(status)
     except typer.TyperException as error:

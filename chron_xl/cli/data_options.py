@@ -4,13 +4,14 @@ import functools
 import inspect
 from collections.abc import Callable
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
 
 from chron_xl.cli.app import tell
-from chron_xl.files.reading import DataSet, ReadOptions, read_data
-from chron_xl.files.reading.dataset import StepName
+
+if TYPE_CHECKING:
+    from chron_xl.files.reading import DataSet, ReadOptions
 
 DataFile = Annotated[
     Path, typer.Argument(metavar="FILE", help="The data: CSV, TSV, xlsx, xlsm, xls or ods.")
@@ -53,7 +54,8 @@ def _read_options(
         typer.Option(case_sensitive=False, help="Combine a series' values that share a date."),
     ] = None,
     step: Annotated[
-        StepName | None,
+        Literal["quarter-hour", "half-hour", "hour", "day", "week", "month", "quarter", "year"]
+        | None,
         typer.Option(case_sensitive=False, help="Sum quantities and average weather to this step."),
     ] = None,
     sums: Annotated[
@@ -68,7 +70,9 @@ def _read_options(
         Literal["zero", "missing"] | None,
         typer.Option(case_sensitive=False, help="What a date without a row is worth."),
     ] = None,
-) -> ReadOptions:
+) -> "ReadOptions":
+    from chron_xl.files.reading import ReadOptions
+
     mark: Literal[".", ","] = "," if decimal in ("comma", ",") else "."
     return ReadOptions(
         series=series or (),
@@ -105,8 +109,10 @@ def with_data_options(command: Callable[..., None]) -> Callable[..., None]:
     return run
 
 
-def load_data(path: Path, options: ReadOptions) -> DataSet:
+def load_data(path: Path, options: "ReadOptions") -> "DataSet":
     """Read the file, and say on standard error what was skipped or assumed."""
+    from chron_xl.files.reading import read_data
+
     data = read_data(path, options)
     for note in data.remarks:
         tell(f"{note.kind}: {note.text}")

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -12,9 +12,10 @@ from chron_xl.cli.progress import runner
 from chron_xl.core.errors import InputError
 from chron_xl.files.atomic import require_closed, unused_path, write_atomically
 from chron_xl.files.csv_output import write_csv
-from chron_xl.files.forecasts import DEFAULT_METHOD, Forecasts, Settings, forecast_all
-from chron_xl.files.reading import DataSeries, DataSet, ReadOptions, read_rows
-from chron_xl.templates.papers import french_electricity
+
+if TYPE_CHECKING:
+    from chron_xl.files.forecasts import Forecasts
+    from chron_xl.files.reading import DataSeries, DataSet, ReadOptions
 
 _LISTED = 12
 """The most lines of figures that the summary prints."""
@@ -34,7 +35,7 @@ Output = Annotated[
 @with_data_options
 def forecast(
     file: DataFile,
-    options: ReadOptions,
+    options: "ReadOptions",
     horizon: Annotated[
         int | None, typer.Option(metavar="N", help="Steps to forecast. One period by default.")
     ] = None,
@@ -64,6 +65,8 @@ def forecast(
     ] = None,
 ) -> None:
     """Forecast each series of a data file, into a workbook with formulas and charts."""
+    from chron_xl.files.forecasts import DEFAULT_METHOD, Settings, forecast_all
+
     path = _destination(output, f"{file.stem}_forecast")
     if path.exists() and file.exists() and path.samefile(file):
         raise InputError(f"{path} is the data file. Give another name to -o.")
@@ -83,6 +86,10 @@ def forecast(
 @app.command()
 def demo(output: Output = None) -> None:
     """Forecast Morlat's monthly French electricity series of 1950 to 1960."""
+    from chron_xl.files.forecasts import Settings, forecast_all
+    from chron_xl.files.reading import read_rows
+    from chron_xl.templates.papers import french_electricity
+
     path = _destination(output, "chron_xl_demo")
     rows = [
         ("Month", "French electricity, GWh a working day"),
@@ -92,8 +99,8 @@ def demo(output: Output = None) -> None:
 
 
 def _with_weather(
-    file: Path, options: ReadOptions, names: list[str]
-) -> tuple[DataSet, dict[str, DataSeries]]:
+    file: Path, options: "ReadOptions", names: list[str]
+) -> tuple["DataSet", dict[str, "DataSeries"]]:
     """The series to forecast, and the temperature of each, matched as in a new plan."""
     from chron_xl.templates.plan.stations import sources, station_of
 
@@ -117,7 +124,7 @@ def _destination(output: Path | None, stem: str) -> Path:
     return output
 
 
-def _deliver(forecasts: Forecasts, path: Path) -> None:
+def _deliver(forecasts: "Forecasts", path: Path) -> None:
     for name, reason in forecasts.failed:
         tell(f'note: "{name}" is not forecast. {reason}')
     if path.suffix.lower() == ".csv":
@@ -132,7 +139,7 @@ def _deliver(forecasts: Forecasts, path: Path) -> None:
     typer.echo(f"Written to {path.resolve()}")
 
 
-def _summarise(forecasts: Forecasts) -> None:
+def _summarise(forecasts: "Forecasts") -> None:
     """The first steps of a single series, or the first step of each of several."""
     first, *others = forecasts.done
     known = len(first.series.values)

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -13,7 +13,9 @@ from chron_xl.cli.data_options import DataFile, load_data, with_data_options
 from chron_xl.core.errors import InputError
 from chron_xl.core.limits import MAX_HORIZON
 from chron_xl.files.atomic import require_closed, unused_path, write_atomically
-from chron_xl.files.reading import ReadOptions
+
+if TYPE_CHECKING:
+    from chron_xl.files.reading import ReadOptions
 
 Book = Annotated[Path, typer.Argument(metavar="PLAN.xlsx", help="A planning workbook.")]
 Output = Annotated[
@@ -40,7 +42,7 @@ Backtest = Annotated[
 @with_data_options
 def plan(
     file: DataFile,
-    options: ReadOptions,
+    options: "ReadOptions",
     output: Annotated[
         Path, typer.Option("--output", "-o", metavar="PLAN.xlsx", help="The workbook to write.")
     ],
@@ -65,6 +67,7 @@ def plan(
     ] = None,
 ) -> None:
     """Make a planning workbook from a data file, and fit every series."""
+    from chron_xl.files.reading import ReadOptions
     from chron_xl.templates.plan import PlanOptions, new_plan_workbook
 
     if output.suffix.lower() != ".xlsx":
@@ -137,7 +140,7 @@ def refit(
 def import_file(
     book: Book,
     file: DataFile,
-    options: ReadOptions,
+    options: "ReadOptions",
     dry_run: Annotated[
         bool, typer.Option("--dry-run", help="Show what would change, and write nothing.")
     ] = False,
@@ -152,7 +155,7 @@ def import_file(
     """Take a file of new or revised data into a plan, and update it."""
     from chron_xl.actions.plan_file import change_plan_file, open_plan
     from chron_xl.exchange import ImportOptions, import_data, preview_import
-    from chron_xl.files.reading import DataSet
+    from chron_xl.files.reading import DataSet, ReadOptions
     from chron_xl.planning.inputs.plan import Plan
     from chron_xl.planning.refit import Changes
 

@@ -3,13 +3,17 @@
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import TYPE_CHECKING
 
-from chron_xl.planning.batch import Runner, spare_cores
+if TYPE_CHECKING:
+    from chron_xl.planning.batch import Runner
 
 
 @contextmanager
-def runner() -> Iterator[Runner]:
+def runner() -> Iterator["Runner"]:
     """It takes every core for a long batch, and on a terminal shows a bar that then goes."""
+    from chron_xl.planning.batch import Runner, spare_cores
+
     if not sys.stderr.isatty():
         yield Runner(workers=spare_cores())
         return
