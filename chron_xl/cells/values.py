@@ -3,6 +3,7 @@
 import datetime as dt
 import unicodedata
 from enum import Enum
+from functools import lru_cache
 
 
 class CellError(Enum):
@@ -30,6 +31,7 @@ OTHER_ERRORS = frozenset(
 """Errors that hosts pass in as text. A result carries them on as #VALUE!, naming the original."""
 
 
+@lru_cache(maxsize=1024)
 def fold(text: str) -> str:
     """The text in lower case, without accents or spare spaces, for comparing keywords."""
     if not text.isascii():

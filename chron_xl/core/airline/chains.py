@@ -9,6 +9,7 @@ regressors whose coefficients are integrated out (Gómez, Maravall and Peña, 19
 from functools import lru_cache, partial
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.linalg import toeplitz
 from scipy.linalg.lapack import dgttrs, dpttrf, dpttrs
 
@@ -92,10 +93,15 @@ class Chains:
 
 def _undone(table: Array, theta: float) -> Array:
     """Each column divided by 1 − θB."""
-    length = len(table)
-    zeros, unmoved = np.zeros(length - 1), np.arange(1, length + 1, dtype=np.int32)
-    undone, _ = dgttrs(zeros - theta, np.ones(length), zeros, zeros[1:], unmoved, table)
+    ones, zeros, unmoved = _identity(len(table))
+    undone, _ = dgttrs(zeros - theta, ones, zeros, zeros[1:], unmoved, table)
     return np.asarray(undone)
+
+
+@lru_cache(maxsize=2)
+def _identity(length: int) -> tuple[Array, Array, NDArray[np.int32]]:
+    """Its diagonal, what lies beside it, and its pivots."""
+    return np.ones(length), np.zeros(length - 1), np.arange(1, length + 1, dtype=np.int32)
 
 
 def _chained(table: Array, order: Indices, theta: float) -> Array:

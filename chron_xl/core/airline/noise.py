@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 MAX_BAND = 40_000_000
 """The number of entries in the band, which bounds the memory at 320 MB."""
 _MOST_KEPT = 600
-_NARROW = 64
+_NARROW, _SHORT = 64, 300
 _RIDGES = (1.0, 1 + 1e-14, 1 + 1e-11)
 """With θ = Θ = 1 the matrix of a very long series is singular to rounding: lift its diagonal."""
 
@@ -156,12 +156,12 @@ def whiten(factor: Array, differences: Array) -> Array:
 
 
 def whiten_wide(factor: Array, table: Array) -> Array:
-    """`whiten` for about as many columns as rows, where a triangle is faster than a wide band.
+    """`whiten` for about as many columns as rows, where a triangle beats a wide or short band.
 
     The triangle's last digit depends on the number of threads, and the band's does not.
     """
     width, length = factor.shape
-    if width <= _NARROW:
+    if width <= _NARROW and length > _SHORT:
         return whiten(factor, table)
     sheared = np.zeros((length, length + 1))
     sheared[:, : min(width, length)] = factor[:length].T

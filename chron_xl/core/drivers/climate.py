@@ -45,7 +45,8 @@ def variability(weather: Array, months: Indices) -> Variability:
     size, known = member.sum(axis=0), np.nan_to_num(weather)
     means = member.T @ known / np.maximum(size, 1)[:, None]
     anomalies = (known - means[months]) * complete
-    covariance = np.einsum("tm,ti,tj->mij", member, anomalies, anomalies)
+    covariance = np.zeros((12, weather.shape[1], weather.shape[1]))
+    np.add.at(covariance, months, anomalies[:, :, None] * anomalies[:, None])
     several = size > 1
     covariance[several] *= ((size + 1) / np.maximum(size * (size - 1), 1))[several, None, None]
     if several.any():

@@ -3,6 +3,7 @@
 import html
 import re
 from collections.abc import Callable
+from functools import lru_cache
 
 from chron_xl.cells.addresses import address, column_number
 
@@ -19,6 +20,7 @@ _FORMULA = re.compile(
 """In cells, rules, lists, names, tables, charts, links, text boxes and form controls."""
 
 
+@lru_cache(maxsize=256)
 def escape(text: str) -> str:
     """A cell's text as XML holds it, cut to the length that a cell allows."""
     if len(text) > _MAX_TEXT // 2:
@@ -39,6 +41,7 @@ def unescape(text: str) -> str:
     return text
 
 
+@lru_cache(maxsize=256)  # names come back row after row
 def rich_text(xml: str) -> str:
     """The text of a shared or inline string, without its fonts and phonetic guides."""
     return unescape("".join(_RUN.findall(xml)))
@@ -70,7 +73,7 @@ def spelled(pairs: dict[str, str]) -> str:
 
 def plain(xml: str) -> str:
     """The same document with no comment, no CDATA and no prefix on the root's vocabulary."""
-    if "<!" in xml:
+    if "!" in xml and "<!" in xml:  # one character is found ten times as fast
         xml = re.sub(
             r"<!--.*?-->|<!\[CDATA\[(.*?)\]\]>",
             lambda match: html.escape(match[1] or "", quote=False),
@@ -90,7 +93,7 @@ def addressed(rows: str) -> str:
     regular = (
         rows.count("<row") == rows.count('<row r="')
         and rows.count("<c") - rows.count("<color") - rows.count("<charset") == rows.count('<c r="')
-        and not ("='" in rows and re.search(r"<[^>]*='", rows))
+        and not ("'" in rows and "='" in rows and re.search(r"<[^>]*='", rows))
     )
     if regular:
         return rows

@@ -36,8 +36,10 @@ def rename_sheet(book: Workbook, change: RenameSheet) -> None:
         return respelled(text, renamed) if word in text.lower() else text
 
     word = max(re.findall(r"[a-z0-9]+", old.lower()), key=len, default="")
-    changed = set()
+    changed, plain = set(), book.parts_without(word)
     for part in filter(_WITH_FORMULAS.fullmatch, book.package.names()):
+        if part in plain:
+            continue
         xml = book.package.text(part)
         if word not in xml.lower():
             continue

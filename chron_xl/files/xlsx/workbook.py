@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
+from chron_xl.cells.addresses import ROWS
 from chron_xl.cells.values import quote
 from chron_xl.core.errors import InputError
 from chron_xl.files.archive import damaged
@@ -119,6 +120,15 @@ class Workbook:
                 rows = (table.get("headerRowCount") != "0", table.get("totalsRowCount", "0") != "0")
                 tables.append(Table(name, area, columns, *rows, part))
         return tables
+
+    def parts_without(self, word: str) -> set[str]:
+        """The parts of sheets already read in which surely no formula has this lower-case word."""
+        return {
+            self._sheet_parts[name]
+            for name, sheet in self._sheets.items()
+            if word not in (sheet.head + sheet.tail).lower()
+            and not sheet.may_have_formulas(range(ROWS))
+        }
 
     def forget_calculation_order(self) -> None:
         """To call once a formula is removed: Excel takes a stale order for damage."""

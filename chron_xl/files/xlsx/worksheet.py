@@ -32,6 +32,7 @@ _ROW = re.compile(r'<row r="(\d+)"([^>]*?)(/?)>')
 _CELL = re.compile(
     r'<c r="([A-Z]{1,3})\d+"([^>/]*)(?:/>|>(<v>[^<]*</v>)</c>|>(.*?)</c>)', re.DOTALL
 )
+_NOT_A_NUMBER = re.compile(r't="(?!n")')
 _SPANS = re.compile(r' spans="[^"]*"')
 _VALUE = re.compile(r"<v(?:\s[^>]*)?>([^<]*)</v>")
 FORMULA = re.compile(r"<f\b([^>]*?)(?:/>|>([^<]*)</f>)")
@@ -103,13 +104,14 @@ class Worksheet:
             numbers[first : first + len(values)] = map(repr, values)
         if "n" in "".join(numbers):  # nan or inf
             return False
-        pieces[1::2] = map("<v>{}</v>".format, numbers)
+        pieces[1::2] = [f"<v>{number}</v>" for number in numbers]
         self._put(row, "".join(pieces))
         return True
 
     def row_style(self, row: int) -> str | None:
         """The style that the whole row was given, if any."""
-        pairs = markup.attributes(self._rows.get(row, ("", ""))[0])
+        attributes = self._rows.get(row, ("", ""))[0]
+        pairs = markup.attributes(attributes) if "customFormat" in attributes else {}
         return pairs.get("s") if pairs.get("customFormat") in ("1", "true") else None
 
     def suggest_height(self, row: int, points: float) -> None:
@@ -205,7 +207,7 @@ class Worksheet:
     def may_have_formulas(self, rows: Container[int]) -> bool:
         """False if these rows surely hold no formula, nor part of an array's result."""
         return any(
-            "<f" in body and (row in rows or " ref=" in body)
+            _has_formula(body) and (row in rows or " ref=" in body)
             for row, (_, body) in self._rows.items()
         )
 
@@ -213,7 +215,7 @@ class Worksheet:
         """Every formula, row by row."""
         found: dict[Position, Formula] = {}
         originals: dict[str | None, tuple[str, int, int]] = {}
-        for row in sorted(row for row, (_, body) in self._rows.items() if "<f" in body):
+        for row in sorted(row for row, (_, body) in self._rows.items() if _has_formula(body)):
             for column, (attributes, inside) in self.cells(row).items():
                 if not (match := FORMULA.search(inside)):
                     continue
@@ -268,8 +270,9 @@ class Worksheet:
         It is cut so that every second piece is a number.
         """
         body = self._rows.get(row, ("", ""))[1]
-        last = _CELL.match(body, max(body.rfind('<c r="'), 0))
-        if not last or "<f" in body or body.count(' t="') != body.count(' t="n"'):
+        if _NOT_A_NUMBER.search(body) or _has_formula(body):
+            return None
+        if not (last := _CELL.match(body, max(body.rfind('<c r="'), 0))):
             return None
         pieces = body.replace("</v>", "<v>").split("<v>")
         count = len(pieces) // 2
@@ -315,3 +318,7 @@ class Worksheet:
 
     def _damaged(self) -> InputError:
         return damaged(self._file, f"the sheet {self.name} cannot be read")
+
+
+def _has_formula(row: str) -> bool:
+    return "f" in row and "<f" in row  # one character is found ten times as fast

@@ -20,6 +20,9 @@ from chron_xl.cells.values import Cell
 from chron_xl.core.errors import DataError
 from chron_xl.planning.tables import Table, is_blank
 
+_STORED = 1e-14
+"""A number may have moved by this share in a file, to which programs write 15 or 16 digits."""
+
 
 class Order(Enum):
     """Where the rows go."""
@@ -100,15 +103,16 @@ def merge(table: Table, content: Content) -> list[Edit]:
 def trimmed(table: Table, edits: Iterable[Edit]) -> Iterator[Edit]:
     """Each rectangle without its first and last rows that the sheet holds already."""
 
+    def same(was: object, cell: object) -> bool:
+        if type(was) is float and type(cell) is float:
+            return abs(was - cell) < _STORED * abs(cell)
+        return isinstance(cell, dt.date) and was == to_serial(cell, table.date1904)
+
     def is_new(edit: Edit, index: int) -> bool:
         row, cells = edit.row + index, edit.rows[index]
         line = table.cells[row] if row < len(table.cells) else ()
         old = line[edit.column : edit.column + len(cells)]
-        return any(
-            not (isinstance(cell, dt.date) and was == to_serial(cell, table.date1904))
-            for was, cell in zip_longest(old, cells)
-            if was != cell
-        )
+        return not all(same(was, cell) for was, cell in zip_longest(old, cells) if was != cell)
 
     for edit in edits:
         rows = range(len(edit.rows))
