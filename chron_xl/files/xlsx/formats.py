@@ -121,15 +121,21 @@ def apply_format(sheet: Worksheet, styles: Styles, change: Format) -> None:
         _format_columns(sheet, styles, change, look)
     if look == Format("", 0, 0):
         return
+    if not change.height and change.column >= sheet.extent().width:
+        return
     inherited = sheet.column_styles()
+
+    @cache
+    def restyled(attributes: str) -> str:
+        pairs = markup.attributes(attributes)
+        return markup.spelled(pairs | {"s": styles.changed(pairs.get("s", "0"), look)})
+
     for row in range(change.row, change.row + (change.height or sheet.extent().height)):
         cells = sheet.cells(row)
         for column in columns if change.height else cells.keys() & columns:
             style = sheet.row_style(row) or inherited.get(column, "0")
             attributes, inside = cells.get(column, (f' s="{style}"', ""))
-            pairs = markup.attributes(attributes)
-            pairs["s"] = styles.changed(pairs.get("s", "0"), look)
-            cells[column] = (markup.spelled(pairs), inside)
+            cells[column] = (restyled(attributes), inside)
         sheet.replace(row, cells)
     if change.height == 1 and (look.size or look.wrap):  # a host fits the row, and a file cannot
         sheet.suggest_height(change.row, 1.5 * look.size if look.size else _THREE_LINES)
