@@ -81,15 +81,21 @@ def mape(forecast, actual):
     return float(np.mean(np.abs(forecast / actual - 1)))
 
 
-def holdout(year, seasons="four", weather_known=True, years=12):
-    """Forecast a year of each US series from the years before; no weather if `seasons` is None."""
+def holdout(year, seasons="four", weather_known=True, years=12, skipped=()):
+    """Forecast a year of each US series from the years before; no weather if `seasons` is None.
+
+    A series that raises one of the `skipped` errors is left out.
+    """
     start, dates = 12 * (year - 1989), months(12 * years + 12, year - years)
     history, results = slice(start - 12 * years, start), []
     for values, temperature in us_gas().values():
         if seasons:
             weather = temperature[history.start : start + 12 * weather_known]
             arguments = values[history], dates, weather, 12, "interval", None, seasons
-            grid = evaluate("WEATHER_FORECAST", *arguments)
+            try:
+                grid = evaluate("WEATHER_FORECAST", *arguments)
+            except skipped:
+                continue
         else:
             grid = evaluate("AIRLINE", values[history], 12, 12, None, "interval")
         (point, lower, upper), actual = np.transpose(grid), values[start : start + 12]

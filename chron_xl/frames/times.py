@@ -29,7 +29,8 @@ class Clock(NamedTuple):
     def written(self, times: NDArray[Any]) -> "pd.Index[Any]":
         """Times in UTC if there is a zone, as the caller's kind."""
         if not self.dated:
-            return pd.Index(times, dtype=np.int64)
+            steps: pd.Index[int] = pd.Index(times)
+            return steps
         index = pd.DatetimeIndex(times)
         if isinstance(self.dtype, pd.PeriodDtype):
             return pd.PeriodIndex(index, dtype=self.dtype)
