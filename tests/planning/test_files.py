@@ -286,3 +286,11 @@ def test_an_override_is_read_as_it_was_typed_even_beside_a_small_series(tmp_path
     assert [text[:11] for text in outcomes[3:]] == ["Not applied"] * 2
     kept = openpyxl.load_workbook(path)["Overrides"]["D"][3:]
     assert [(cell.value, cell.number_format) for cell in kept] == typed
+
+
+def test_the_columns_that_an_override_adds_have_a_number_format(path):
+    edit(path, Edit("Overrides", 3, 0, [["all series", "2018", None, "-10%"]]))
+    run("refit", path, "--frozen")
+    headings, first = openpyxl.load_workbook(path)["Forecast"][3:4]
+    added = [c for h, c in zip(headings, first, strict=True) if "statistical" in h.value]
+    assert [cell.number_format[:5] for cell in added] == ["#,##0"] * 4

@@ -72,6 +72,9 @@ def fill_table(sheet: Sheet, plan: Plan, shared: str) -> None:
     if sheet.name == layout.ARCHIVE:
         needed = len(layout.FORECAST_PARTS) * (len(plan.members) + len(plan.groups) + 2)
         _prepare_columns(sheet, top, range(width, min(3 + needed, COLUMNS)), shared)
+    if sheet.name in (layout.FORECAST, layout.NORMALIZED):  # for overrides, and new series
+        spare = range(width, min(width + width // 3 + 12, COLUMNS))
+        _prepare_columns(sheet, None, spare, shared)
     if sheet.name == layout.SCENARIOS:
         _prepare_columns(sheet, top, range(width, 4 + layout.SCENARIO_ROWS), shared)
         _fill_scenarios(sheet, table)
@@ -97,10 +100,11 @@ def fill_column(sheet: Sheet, plan: Plan, index: int, shared: str) -> None:
         sheet.comment(top, index, tip)
 
 
-def _prepare_columns(sheet: Sheet, top: int, columns: range, number: str) -> None:
-    """Those that a refit will head and fill."""
+def _prepare_columns(sheet: Sheet, top: int | None, columns: range, number: str) -> None:
+    """Those that a refit will fill, and head on the row `top` unless that row has its own look."""
     if columns:
-        sheet.across(top, columns[0], [None] * len(columns), "heading", align="right")
+        if top is not None:
+            sheet.across(top, columns[0], [None] * len(columns), "heading", align="right")
         sheet.column_style(columns[0], "plain", len(columns), number=number, align="right")
         sheet.width(columns[0], 15, len(columns))
 
