@@ -105,7 +105,8 @@ def _columns(argument: object) -> list[Sequence[Any]]:
 
 
 def _clean_column(name: str, column: Sequence[Any]) -> Sequence[Cell]:
-    if set(map(type, column)) == {float} and math.isfinite(sum(column)):
+    kinds = set(map(type, column))
+    if kinds <= {dt.date, dt.datetime} or (kinds == {float} and math.isfinite(sum(column))):
         return column
     cells = [None if cell is None else _clean(cell) for cell in column]
     for row, cell in enumerate(cells, 1):

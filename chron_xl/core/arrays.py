@@ -38,7 +38,7 @@ def count(values: Array) -> int:
 
 def magnitude(values: Array) -> float:
     """A positive scale to divide by, so that an optimiser sees the same problem in any unit."""
-    return float(np.nanmax(np.abs(values))) or 1.0
+    return float(np.fmax.reduce(np.abs(values), axis=None)) or 1.0
 
 
 def seasons(length: int, period: int, first_season: int = 0) -> Indices:

@@ -70,10 +70,12 @@ class Filter:
             self._band.T[self._gaps] = weights
         sides = self._changes.copy(order="F")
         sides[1:] += lags[1] * self._changes[:-1]
-        sides[2:] += lags[2] * self._changes[:-2]
+        if lags[2]:
+            sides[2:] += lags[2] * self._changes[:-2]
         solution: Array = dtbtrs(self._band, sides, "L", "N", "U", 1)[0]
-        self._unseen = solution[self._gaps]
-        solution[self._gaps] = 0
+        if len(self._gaps):
+            self._unseen = solution[self._gaps]
+            solution[self._gaps] = 0
         return solution
 
     def slopes(self, constants: Constants, errors: Array, pull: Array) -> tuple[Constants, Array]:
@@ -124,7 +126,8 @@ def responses(constants: Constants, period: int, length: int) -> Array:
 
 def fading_sum(table: Array, factor: float) -> Array:
     """For each row i, the sum over the rows j ≤ i of factor^(i − j) · row j."""
-    weights = np.array([np.ones(len(table)), np.full(len(table), -factor)])
+    weights = np.empty((2, len(table)), order="F")
+    weights[0], weights[1] = 1, -factor
     sums: Array = dtbtrs(weights, table, "L")[0]
     return sums
 
@@ -136,7 +139,7 @@ def usual_errors(table: Array, period: int) -> Array:
     if not known.any():
         return changes[:0]
     errors = fading_sum(np.where(known[:, None], changes, 0), 0.5)
-    padded = np.pad(errors, ((0, -len(errors) % period), (0, 0)))
+    padded = np.concatenate([errors, np.zeros((-len(errors) % period, errors.shape[1]))])
     cycles = fading_sum(padded.reshape(len(padded) // period, -1), 0.7)
     return np.asarray(cycles.reshape(padded.shape)[: len(errors)][known])
 
@@ -206,6 +209,8 @@ def most_probable(
 
     strides = np.array([(2 + (stiffness or {}).get(name, 0)) ** -0.5 for name in free])
 
+    nudges = 1e-6 * np.eye(len(free))
+
     def place(moves: Array) -> dict[str, float]:
         scores = (strides * moves).tolist()
         return point | {n: priors[n].value(s) for n, s in zip(free, scores, strict=True)}
@@ -217,7 +222,7 @@ def most_probable(
             by_name = gradient()
             slopes = strides * [by_name[name] * priors[name].slope(here[name]) for name in free]
         else:
-            nudged = [deviance(place(each)) for each in moves + 1e-6 * np.eye(len(free))]
+            nudged = [deviance(place(each)) for each in moves + nudges]
             slopes = (np.array(nudged) - value) / 1e-6
         return value + float(scores @ scores), slopes + 2 * scores * strides
 

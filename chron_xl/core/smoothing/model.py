@@ -39,9 +39,7 @@ _STARTS = {1: np.linspace(0.02, 0.98, 17), 2: np.array([0.03, 0.15, 0.4, 0.7, 0.
 
 class _Run(NamedTuple):
     predicted: Array
-    """For each step, the forecast made one step before."""
-    slopes: Array
-    """The slope that this forecast used."""
+    """For each step, the forecast made one step before, of that step or of a later one."""
     level: float
     trend: float
 
@@ -111,7 +109,7 @@ def fit(
     constants, converged = given_values(fixed, names), True
     if np.isnan(constants).any():
         constants, converged = _least_squares(x, model, constants, fit_horizon)
-    run = _run(x, model, constants)
+    run = _run(x, _problem(x, model), _gains(model, constants))
     errors = (x - run.predicted)[~np.isnan(x - run.predicted)]
     seasonal = coefficients[seasons(len(x) + period, period, first_season)]
     fitted = (np.multiply if multiplicative else np.add)(scale * run.predicted, seasonal[:-period])
@@ -154,21 +152,26 @@ def _gains(model: str, constants: Array) -> tuple[float, float]:
     return alpha, float(constants[1]) if model == "holt" else 0.0
 
 
-def _run(x: Array, model: str, constants: Array) -> _Run:
+def _problem(x: Array, model: str) -> Problem:
+    """The start, and the values that follow it."""
     present = np.flatnonzero(~np.isnan(x))
     first, last = present[0], present[0 if model == "simple" else 1]
     slope = float((x[last] - x[first]) / max(last - first, 1))
-    alpha, beta = _gains(model, constants)
-    problem = Problem(x[last + 1 :].tolist(), float(x[last]), slope, [0.0], 1.0, False)
-    run = smooth(problem, alpha, beta, 0.0)
-    predicted = np.concatenate([np.full(last + 1, np.nan), run.bases])
-    corrections = alpha * beta * np.nan_to_num(x - predicted)
-    return _Run(predicted, slope + np.cumsum(corrections) - corrections, run.level, run.trend)
+    return Problem(x[last + 1 :].tolist(), float(x[last]), slope, [0.0], 1.0, False)
+
+
+def _run(x: Array, problem: Problem, gains: tuple[float, float], ahead: int = 1) -> _Run:
+    run, predicted = smooth(problem, *gains, 0.0), np.full(len(x), np.nan)
+    predicted[len(x) - len(problem.values) :] = run.bases
+    if ahead > 1:
+        corrections = math.prod(gains) * np.nan_to_num(x - predicted)
+        predicted += (ahead - 1) * (problem.trend + np.cumsum(corrections) - corrections)
+    return _Run(predicted, run.level, run.trend)
 
 
 def _least_squares(x: Array, model: str, given: Array, ahead: int) -> tuple[Array, bool]:
     """The constants, with those that are NaN in `given` chosen; and whether the search ended."""
-    free = np.isnan(given)
+    free, problem = np.isnan(given), _problem(x, model)
 
     def completed(trial: ArrayLike) -> Array:
         constants = given.copy()
@@ -176,19 +179,23 @@ def _least_squares(x: Array, model: str, given: Array, ahead: int) -> tuple[Arra
         return constants
 
     def errors(trial: ArrayLike) -> Array:
-        run = _run(x, model, completed(trial))
-        forecasts = run.predicted + (ahead - 1) * run.slopes
+        forecasts = _run(x, problem, _gains(model, completed(trial)), ahead).predicted
         missed: Array = x[ahead - 1 :] - forecasts[: max(len(x) - ahead + 1, 0)]
         return missed
 
     starts = list(product(_STARTS[int(free.sum())], repeat=int(free.sum())))
-    if count(errors(starts[0])) < 2:
+    unknown = np.isnan(errors(starts[0]))
+    if (known := np.count_nonzero(~unknown)) < 2:
         advice = "a shorter fit_horizon" if ahead > 1 else "a longer history"
         raise DataError(
             f"The series is too short to choose the smoothing constant. Give {advice}, "
             'or params such as "alpha=0.3".'
         )
-    best, converged = _minimum(lambda trial: float(np.nanmean(errors(trial) ** 2)), starts)
+
+    def mean_square(trial: ArrayLike) -> float:
+        return float(np.where(unknown, 0, errors(trial) ** 2).sum() / known)
+
+    best, converged = _minimum(mean_square, starts)
     return completed(best), converged
 
 

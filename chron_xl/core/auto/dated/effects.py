@@ -60,9 +60,10 @@ def candidates(
         columns[name] = partial(counted, timeline, country, name.removeprefix("effect_"))
     past = {name: column(steps) for name, column in columns.items()}
     if dates and not short and dates.per_year > 3:
+        bounds = _from_easter(timeline, country, steps)
         for name, days in _EASTER.items():
             if name in settings.fixed or settings.allows(name):
-                shares = _easter(timeline, country, *days, steps)
+                shares = _share(bounds, *days)
                 if name in settings.fixed or _moves(shares, timeline):
                     columns[name], past[name] = partial(_easter, timeline, country, *days), shares
     for name in PARAMS:
@@ -131,9 +132,17 @@ def _easter(
     timeline: Timeline, country: str | None, first: int, stop: int, steps: Indices
 ) -> Array:
     """The share of those days that falls in each step."""
+    return _share(_from_easter(timeline, country, steps), first, stop)
+
+
+def _from_easter(timeline: Timeline, country: str | None, steps: Indices) -> Indices:
+    """Two rows: each step's first day and the day after its last, counted from Easter Sunday."""
     starts, ends = timeline.days(steps)
-    sunday = easters((starts + ends) // 2, country)
-    days = np.minimum(ends, sunday + stop) - np.maximum(starts, sunday + first)
+    return np.asarray(np.array([starts, ends]) - easters((starts + ends) // 2, country))
+
+
+def _share(bounds: Indices, first: int, stop: int) -> Array:
+    days = np.minimum(bounds[1], stop) - np.maximum(bounds[0], first)
     return np.asarray(np.maximum(days, 0) / (stop - first))
 
 

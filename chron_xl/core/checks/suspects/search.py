@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from chron_xl.core.airline import Differences, whiten
+from chron_xl.core.airline import Differences, whiten, whiten_wide
 from chron_xl.core.arrays import Array, Indices, Mask
 from chron_xl.core.checks.suspects.scales import runs
 
@@ -67,7 +67,7 @@ def search(values: Array, gaps: Mask, known: Array, period: int, bars: Bars) -> 
         threshold=_NEAR * bars.threshold, shift_threshold=_NEAR * bars.shift_threshold
     )
     for again in range(2):
-        white = whiten(_noise_factor(differences, plain), changes)
+        white = whiten_wide(_noise_factor(differences, plain), changes)
         precision, effect, rank = _swept(white.T @ white, free)
         window = _Window(
             values, precision, len(differences) - rank, period, bars if again else near
