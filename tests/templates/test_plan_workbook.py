@@ -86,6 +86,13 @@ def test_the_chart_of_scenarios_draws_the_chosen_series(case):
         assert line[: len(steps)] == pytest.approx([row[scenario] for row in steps])
 
 
+def test_the_chart_of_scenarios_tells_a_name_from_a_longer_one(tmp_path):
+    plan, path = OpenPlan.of(simulated(["1", "11"], 60), months(60)), tmp_path / "plan.xlsx"
+    plan.press("refit_all")
+    path.write_bytes(plan_workbook(plan.sheets))
+    test_the_chart_of_scenarios_draws_the_chosen_series(a_month_later(path, path, "1"))
+
+
 def test_calc_computes_the_same(new, tmp_path):
     _, after, _, path = new
     openpyxl.load_workbook(path).save(bare := tmp_path / "bare.xlsx")  # without stored values

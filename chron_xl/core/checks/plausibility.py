@@ -110,9 +110,9 @@ def _room(values: Array, ahead: Array, factor: float) -> Array:
 
 def _means(values: Array, width: int) -> Array:
     """Of each run of `width` steps; NaN for one that lacks over a fifth of its values."""
-    sums, counts = (
-        np.cumsum(np.r_[0, part]) for part in (np.nan_to_num(values), ~np.isnan(values))
-    )
+    known, table = ~np.isnan(values), np.zeros((2, len(values) + 1))
+    table[:, 1:] = np.nan_to_num(values), known
+    sums, counts = table.cumsum(axis=1)
     sums, counts = sums[width:] - sums[:-width], counts[width:] - counts[:-width]
     return np.asarray(sums / np.where(counts >= 0.8 * width, counts, np.nan))
 

@@ -13,6 +13,7 @@ _ESCAPED = re.compile(r"_x([0-9A-Fa-f]{4})_")
 _ENTITY = re.compile(r"&(?:#(\d{1,7})|#x([0-9A-Fa-f]{1,6})|\w+);")
 _ATTRIBUTE = re.compile(r"""([\w:]+)\s*=\s*(?:"([^"]*)"|'([^']*)')""")
 _RUN = re.compile(r"<rPh\b.*?</rPh>|<t(?:\s[^>]*)?(?<!/)>([^<]*)</t>", re.DOTALL)
+_UNADDRESSED_CELL = re.compile(r'<c(?! r="|olor|harset)')
 _FORMULA = re.compile(
     r"(<(?:\w+:)?(?:f|formula[12]?|definedName|\w+Formula|[fF]mla\w+)(?:\s[^>]*)?(?<!/)>)([^<]+)"
     r'|(\s(?:location|textlink|fmla\w+)=")([^"]+)'
@@ -92,7 +93,7 @@ def addressed(rows: str) -> str:
     """The same rows with `r="..."` first in each row and cell: some programs leave it out."""
     regular = (
         rows.count("<row") == rows.count('<row r="')
-        and rows.count("<c") - rows.count("<color") - rows.count("<charset") == rows.count('<c r="')
+        and not _UNADDRESSED_CELL.search(rows)
         and not ("'" in rows and "='" in rows and re.search(r"<[^>]*='", rows))
     )
     if regular:

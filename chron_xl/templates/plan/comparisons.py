@@ -12,7 +12,7 @@ from chron_xl.files.writing.sheet import Formula, Sheet
 from chron_xl.planning import layout
 from chron_xl.templates.plan import texts
 from chron_xl.templates.plan.columns import date_format
-from chron_xl.templates.plan.lookups import Workings, cell_at, date_axis, literal, named
+from chron_xl.templates.plan.lookups import Workings, cell_at, date_axis, literal
 
 AXIS_NUMBERS = "[>=100]#,##0;General"
 _DRAWN_SCENARIOS = 6
@@ -94,22 +94,27 @@ def fill_scenario_chart(sheet: Sheet, workings: Workings, number: str) -> None:
         return
     dates = workings.chart_dates.row(workings.chart_dates.height - points, points)
     names = [workings.listed("Scenario").cell(n) for n in range(_DRAWN_SCENARIOS)]
-    *columns, chosen = workings.found(
+    series, days = (workings.column_of(layout.SCENARIOS, name) for name in ("Series", "Date"))
+    # As in `named`, but "<>" is slow over many rows, and is needed only if a longer name exists.
+    starts, longer = (f'{literal(workings.choice)}&"{end}"' for end in ("*", "?*"))
+    *columns, chosen, whole = workings.found(
         {
             f"Column of scenario {n}": workings.match_heading(layout.SCENARIOS, literal(name))
             for n, name in enumerate(names, 1)
         }
-        | {"Series on Scenarios": f"={literal(workings.choice)}"}
+        | {
+            "Series on Scenarios": f"={literal(workings.choice)}",
+            "Its whole name": f'=IF(COUNTIFS({series},"="&{longer})=0,"="&{starts},"<>"&{longer})',
+        }
     )
     left = workings.columns("Scenario date", *(f"Line {n + 1}" for n in range(len(names))))
     page.across(top, left + 1, (Formula(f'={name}&"{_NO_NAME}"') for name in names), "label")
     copies = (Formula(f"={dates.cell(step)}") for step in range(points))
     x = page.down(top + 1, left, copies, "label", number=date_format(plan))
-    series, days = (workings.column_of(layout.SCENARIOS, name) for name in ("Series", "Date"))
 
     def figure(column: Area, date: Area) -> Formula:
         """An average of one cell, since the sum of a blank one would be drawn as 0."""
-        which = f"{days},{date},{named(series, chosen)}"
+        which = f'{days},{date},{series},"="&{chosen}&"*",{series},{whole}'
         mean = f"AVERAGEIFS(INDEX({quote_sheet(layout.SCENARIOS)}!$A:$Z,0,{column}),{which})"
         return Formula(
             f"=IF(ISNUMBER({column}),IF(COUNTIFS({which})=1,IFERROR({mean},NA()),NA()),NA())"
