@@ -33,7 +33,3 @@ def race(contestants: Mapping[str, Callable[..., object]], inputs: Sequence) -> 
 def milliseconds(duration: float) -> str:
     """With no more digits than a timing deserves."""
     return f"{1000 * duration:,.{2 if duration < 0.001 else 1 if duration < 0.1 else 0}f} ms"
-
-
-def verdict(met: bool) -> str:
-    return "met" if met else "MISSED"

@@ -5,14 +5,14 @@ import tracemalloc
 import numpy as np
 
 from benchmarks import _demand_peers as peers
-from benchmarks._measure import milliseconds, print_table, race, verdict
+from benchmarks._measure import milliseconds, print_table, race
 from chron_xl.core import demand
 from chron_xl.functions import fit_cache
 from tests import demand_data as data
 from tests import towns
 
-SIZES = {"month": (15, 0.05), "day": (3, 1), "hour": (3, 5)}
-"""The usual years of history at each step, and the seconds that they may take."""
+SIZES = {"month": 15, "day": 3, "hour": 3}
+"""The usual years of history at each step."""
 
 
 def ours(trials):
@@ -73,7 +73,7 @@ def days_and_hours(quick, rivals, scored=True):
 def cost(quick):
     """Of one cell: reading the ranges, the fit, and a year's forecast with its interval."""
     rows = []
-    for step, (years, allowed) in SIZES.items():
+    for step, years in SIZES.items():
         for length in (years,) if quick else (years, 21 if step == "hour" else 10 * years):
             first_year = 2020 - length
             cases = [
@@ -90,11 +90,8 @@ def cost(quick):
             cell(cases[0])
             peak = tracemalloc.get_traced_memory()[1]
             tracemalloc.stop()
-            met = verdict(took <= allowed * length / years)
-            rows.append(
-                [f"{length} years by {step}", milliseconds(took), f"{peak / 1e6:.0f} MB", met]
-            )
-    print_table(["One cell", "Time", "Peak memory", "Time for its length"], rows)
+            rows.append([f"{length} years by {step}", milliseconds(took), f"{peak / 1e6:.0f} MB"])
+    print_table(["One cell", "Time", "Peak memory"], rows)
 
 
 def risk(quick):

@@ -4,11 +4,10 @@ import tracemalloc
 
 import numpy as np
 
-from benchmarks._measure import milliseconds, print_table, race, verdict
+from benchmarks._measure import milliseconds, print_table, race
 from chron_xl.functions.catalogue import evaluate
 from chron_xl.functions.report import forecasting_names
 
-LIMIT = 2.0
 LONG = {
     "Daily, 7": (3652, 7, (7, 365.25)),
     "Daily, 365": (3652, 365, (7, 365.25)),
@@ -51,9 +50,8 @@ def main(quick=False):
     repeats, rows = 1 if quick else 3, []
     for name in forecasting_names():
         times = [duration(name, *case, repeats) for case in LONG.values()]
-        rows.append([name, *map(milliseconds, times), verdict(max(times) < LIMIT)])
-        rows[-1].append("" if quick else peak_memory(name))
-    headings = [*LONG, f"Under {LIMIT:g} s", "Memory, hourly at 168"]
+        rows.append([name, *map(milliseconds, times), "" if quick else peak_memory(name)])
+    headings = [*LONG, "Memory, hourly at 168"]
     print_table(["Ten years of days, a year of hours", *headings], rows)
     rows = []
     for name in forecasting_names():

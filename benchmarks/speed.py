@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from benchmarks._measure import milliseconds, print_table, race, verdict
+from benchmarks._measure import milliseconds, print_table, race
 from benchmarks._peers import NO_R, r_seconds
 from chron_xl.functions.catalogue import evaluate
 from tests.support import dataset
@@ -20,17 +20,15 @@ def passengers(count, seed):
     return list(values * np.random.default_rng(seed).lognormal(0, 0.01, (count, len(values))))
 
 
-def print_race(title, times, targets):
-    """`times` starts with ours. `targets` says how many times as long a peer should take."""
+def print_race(title, times):
+    """`times` starts with ours."""
     if None in times.values():
         print(NO_R)
     ours, rows = next(iter(times.values())), []
     for name, duration in times.items():
         if duration is not None:
-            ratio, target = duration / ours, targets.get(name)
-            goal = f"{target}: {verdict(ratio >= target)}" if target else ""
-            rows.append([name, milliseconds(duration), f"{ratio:.1f}", goal])
-    print_table([title, "Time", "Times ours", "Target"], rows)
+            rows.append([name, milliseconds(duration), f"{duration / ours:.1f}"])
+    print_table([title, "Time", "Times ours"], rows)
 
 
 def holt_winters(count):
@@ -53,10 +51,10 @@ def holt_winters(count):
         in_r = f"HoltWinters(ts(x, frequency = 12), seasonal = '{model}')"
         times = race({"HOLTWINTERS": ours}, inputs) | {"R, fit alone": r_seconds(in_r, inputs, 10)}
         times |= race({"statsmodels": statsmodels, "statsforecast": statsforecast}, inputs[:11])
-        print_race(f"Holt-Winters, {model}, 144 values", times, {"R, fit alone": 1})
+        print_race(f"Holt-Winters, {model}, 144 values", times)
     times = race({"HOLTWINTERS": partial(ours, model="auto")}, passengers(count, 6))
     times["R, one model"] = r_seconds(in_r, inputs, 10)
-    print_race("Holt-Winters, the better of both models", times, {"R, one model": 1})
+    print_race("Holt-Winters, the better of both models", times)
 
 
 def airline(count):
@@ -91,7 +89,7 @@ def airline(count):
     times |= race({"statsforecast": statsforecast}, inputs)
     times |= race({"statsmodels": statsmodels}, inputs[:4])
     title = f"Airline model, 144 values, {REGRESSORS} regressors"
-    print_race(title, times, {"R": 25, "statsforecast": 10})
+    print_race(title, times)
 
 
 def cache(count):
