@@ -1,5 +1,6 @@
 """A display of our own, with a keyboard and a mouse."""
 
+import itertools
 import os
 import re
 import shutil
@@ -22,6 +23,7 @@ class Screen:
         self._server = subprocess.Popen(command, stdout=subprocess.PIPE)
         display = f":{int(self._server.stdout.readline())}"
         self.variables = {"DISPLAY": display, "SAL_USE_VCLPLUGIN": "gen"}
+        self.aside = itertools.cycle((-15, 15))
 
     def do(self, *words):
         """Run xdotool, which returns once the display has taken the keys or the clicks."""
@@ -45,7 +47,7 @@ class User:
     """Works the dialogs that `sight.py` sees, by keyboard, and the cells by mouse."""
 
     def __init__(self, calc, screen):
-        self.calc, self.do = calc, screen.do
+        self.calc, self.do, self._aside = calc, screen.do, screen.aside
 
     def focus(self, title, kind, name):
         """A dialog moves as it fills, so a click could miss. The keyboard cannot."""
@@ -82,5 +84,7 @@ class User:
         return said
 
     def click_cell(self, address):
-        self.do("mousemove", *self.calc.point(address), "click", 1)
+        """Each click is aside from the last, which Calc could take with it for a double one."""
+        x, y = self.calc.point(address)
+        self.do("mousemove", x + next(self._aside), y, "click", 1)
         until(lambda: self.calc.selection() == address)
