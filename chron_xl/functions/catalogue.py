@@ -11,6 +11,7 @@ from chron_xl.cells.block import read_block
 from chron_xl.cells.layout import runs_across
 from chron_xl.cells.values import Grid, quote
 from chron_xl.core.errors import ChronError, InputError
+from chron_xl.core.numerics.threads import one_thread
 from chron_xl.functions.declaration import DECLARED, Function
 from chron_xl.functions.index import HOMES
 
@@ -60,8 +61,10 @@ def call(name: str, /, *args: object, date1904: bool = False, **named: object) -
 def evaluate(name: str, /, *args: object, date1904: bool = False, **named: object) -> Grid:
     """As `call`, but a failure raises a `ChronError`."""
     try:
-        with np.errstate(all="ignore"):  # the grid turns NaN into #N/A and refuses infinities
-            result = find_function(name).run(args, named, date1904)
+        function = find_function(name)
+        # The grid turns NaN into #N/A and refuses infinities.
+        with np.errstate(all="ignore"), one_thread():
+            result = function.run(args, named, date1904)
             return result if isinstance(result, list) else result.grid()
     except ChronError:
         raise

@@ -9,9 +9,10 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, wait
 from contextlib import AbstractContextManager, nullcontext, suppress
 from dataclasses import dataclass
-from functools import cache
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import TypeVar
+
+from chron_xl.core.numerics.threads import one_thread
 
 _Job = TypeVar("_Job")
 _Result = TypeVar("_Result")
@@ -132,18 +133,10 @@ def _run(work: Callable[[_Job], _Result], chunk: Sequence[_Job]) -> list[_Result
         return [work(job) for job in chunk]
 
 
-def _one_thread() -> AbstractContextManager[object]:
-    """Threads gain nothing on matrices so small, and their number changes the last digit."""
-    limit: AbstractContextManager[object] = _libraries().limit(limits=1, user_api="blas")
-    return limit
+def _one_thread() -> AbstractContextManager[None]:
+    import scipy.linalg  # noqa: F401  a job might load it later, with all its threads
 
-
-@cache
-def _libraries() -> Any:
-    import scipy.linalg  # noqa: F401  only a library that is loaded can be limited
-    from threadpoolctl import ThreadpoolController
-
-    return ThreadpoolController()
+    return one_thread()
 
 
 def _pool(workers: int) -> Executor:

@@ -22,11 +22,13 @@ from chron_xl.core.demand.model import DemandFit
 from chron_xl.core.demand.terms import Calendar
 from chron_xl.core.errors import DataError, InputError
 from chron_xl.core.fit import gaussian_loglik
+from chron_xl.core.numerics.threads import one_thread
 from chron_xl.core.params import Estimate, Params, fixed_params, require_between
 
 _SCALE = "linear_below"
 
 
+@one_thread()
 def fit(
     values: ArrayLike,
     clock: Clock,

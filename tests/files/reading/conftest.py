@@ -1,13 +1,11 @@
 import pytest
 
-pytest.register_assert_rewrite("tests.files.reading.support")
-
-from chron_xl.core.errors import InputError  # noqa: E402
-from chron_xl.files.reading import ChoiceError, ReadOptions, read_data, steps  # noqa: E402
-from chron_xl.files.reading.advice import choices_in  # noqa: E402
-from chron_xl.files.reading.audit import ALTERED, UNPLACED  # noqa: E402
-from chron_xl.files.reading.notes import Notes  # noqa: E402
-from tests.files.reading.support import as_text  # noqa: E402
+from chron_xl.core.errors import InputError
+from chron_xl.files.reading import ChoiceError, ReadOptions, read_data, steps
+from chron_xl.files.reading.advice import choices_in
+from chron_xl.files.reading.audit import ALTERED, UNPLACED
+from chron_xl.files.reading.notes import Notes
+from tests.files.reading.support import as_text
 
 
 @pytest.fixture
