@@ -14,6 +14,8 @@ def tune_process() -> None:
     """To call before numpy is imported."""
     # OpenBLAS would start a thread a core, which spin and gain nothing on matrices so small.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # typer checks options with pydantic, which would search every installed package for plugins.
+    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")
     # Modules and sheets are many small objects that stay, and Python would go over them often.
     gc.set_threshold(200_000)
     atexit.register(gc.freeze)

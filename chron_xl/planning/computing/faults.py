@@ -100,7 +100,8 @@ def _with_slips(faults: list[Alert], model: Model, period: int) -> list[Alert]:
 
 def _median_around(values: Array, lag: int) -> Array:
     """Of those up to three lags away; NaN where fewer than three are known."""
-    padded = np.pad(values, 3 * lag, constant_values=np.nan)
+    edge = np.full(3 * lag, np.nan)
+    padded = np.concatenate([edge, values, edge])
     around = np.array([padded[k * lag :][: len(values)] for k in (0, 1, 2, 4, 5, 6)])
     around, count = np.sort(around, axis=0), (~np.isnan(around)).sum(axis=0)
     middle = np.take_along_axis(around, np.array([(count - 1) // 2, count // 2]), axis=0)
