@@ -12,6 +12,9 @@ from chron_xl.cells.numbers import is_heading
 from chron_xl.cells.values import Cell
 from chron_xl.core.errors import ChronError, InputError
 
+_OUR_TIMES = 18_264, 73_051
+"""From 1950 to 2099."""
+
 
 @dataclass(frozen=True)
 class Layout:
@@ -59,6 +62,13 @@ def find_layout(values: Block, dates: Block | None, period: int | None) -> Layou
 def runs_across(block: Block) -> bool:
     """Whether a series in this block runs along a row, judged by its shape alone."""
     return block.across or (block.height == 2 < block.width and _holds_dates(block.rows[0], False))
+
+
+def looks_like_dates(cells: Sequence[Cell], date1904: bool) -> bool:
+    """Whether numbers given as values are the serial numbers of regular dates, in our times."""
+    numbers = [cell for cell in cells if isinstance(cell, float)]
+    recent = all(_OUR_TIMES[0] <= serial < _OUR_TIMES[1] for serial in numbers)
+    return recent and _holds_dates(numbers, date1904)
 
 
 def _line(cells: Sequence[Cell], dates: Sequence[Cell] | None, across: bool) -> Layout:

@@ -14,7 +14,7 @@ from chron_xl.cells.calendar.finding import TOO_FEW
 from chron_xl.cells.calendar.laying import lay
 from chron_xl.cells.calendar.steps import minutes_of
 from chron_xl.cells.dates.reading import are_years, find_dates, require_dates
-from chron_xl.cells.layout import Layout, find_layout
+from chron_xl.cells.layout import Layout, find_layout, looks_like_dates
 from chron_xl.cells.numbers import read_numbers
 from chron_xl.cells.values import Cell, Grid
 from chron_xl.core.arrays import Array, Indices, as_series
@@ -23,6 +23,7 @@ from chron_xl.core.remarks import Note
 
 NO_STEP = -(2**30)
 """The step of a row that has no place in time."""
+_DATES_AS_VALUES = Note(True, "The values look like dates. Select the figures beside them.")
 
 
 @dataclass(frozen=True, eq=False)
@@ -122,15 +123,17 @@ def read_series(
     """
     layout = find_layout(values, dates, period)
     numbers = numbers_of(layout, values)
+    mistaken = [_DATES_AS_VALUES] * looks_like_dates(layout.cells, values.date1904)
     if layout.dates is None:
         first, last = np.flatnonzero(~np.isnan(numbers))[[0, -1]]
         steps = np.arange(len(numbers)) - first
-        return Series(as_series(numbers[first : last + 1]), None, steps, layout)
+        return Series(as_series(numbers[first : last + 1]), None, steps, layout, mistaken)
     steps = np.full(max(len(numbers), len(layout.dates)), NO_STEP)
     dated, minutes, numbers, notes = dated_numbers(layout, numbers, values, future)
     laid = lay(minutes, numbers, are_years(layout.dates), period)
     steps[dated] = laid.steps
-    return Series(as_series(laid.values), laid.calendar, steps, layout, notes + laid.notes)
+    notes = [*mistaken, *notes, *laid.notes]
+    return Series(as_series(laid.values), laid.calendar, steps, layout, notes)
 
 
 def numbers_of(layout: Layout, values: Block) -> Array:

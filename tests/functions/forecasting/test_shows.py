@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from chron_xl import call
+from chron_xl.cells.dates import to_serial
 from chron_xl.functions.report import forecasting_names
 from tests.support import assert_close, dataset, failure, months, numbers, transposed
 
@@ -125,3 +126,16 @@ def test_years_of_days_and_of_a_table_and_none_without_dates():
     table = np.reshape(AIR, (12, 12)).tolist()
     assert call("AIRLINE", table, 12, 12, show="yearly")[1][0] == 13
     assert "need dates" in failure(call("AIRLINE", AIR, 12, show="yearly"), "#VALUE!")
+
+
+@pytest.mark.parametrize("name", ["AUTO_FORECAST", "HOLTWINTERS"])
+@pytest.mark.parametrize("order", [1, -1])
+def test_a_column_of_dates_given_as_the_values_is_a_warning(name, order):
+    def warned(values):
+        notes = call(name, values, 12, show="notes")
+        return ["warning", "The values look like dates. Select the figures beside them."] in notes
+
+    serials = [to_serial(day) for day in months(40)][::order]
+    assert warned(["Month", *serials]) and warned([45_000 + 7 * week for week in range(60)])
+    assert not warned([45_000 + 100 * step + step % 7 for step in range(40)])
+    assert not warned([*range(1, 41)]) and not warned([45_000] * 40)
