@@ -13,6 +13,7 @@ from chron_xl.planning.batch import Runner
 from chron_xl.planning.computing.findings import accepted_rows
 from chron_xl.planning.computing.fitting import FAILED, FITTED, FROZEN, Result
 from chron_xl.planning.computing.run import Run, run_plan
+from chron_xl.planning.computing.typed_over import forecast_columns
 from chron_xl.planning.inputs.archive import read_archive
 from chron_xl.planning.inputs.plan import Plan
 from chron_xl.planning.sheets import results, workings
@@ -81,7 +82,7 @@ def renewed(
         *outcome_edits(plan.tables[layout.OVERRIDES], run.final.outcomes),
         *scenarios_edits(run),
         *results.alerts_edits(plan, run.findings),
-        *memory_edits(plan, run.ledger.columns),
+        *memory_edits(plan, run.ledger.columns | forecast_columns(plan, lines)),
         *workings.list_edits(plan, summaries, run.years, more),
         *workings.choice_edits(plan, lines),
         *workings.alert_edits(plan, list(summaries), run.findings),

@@ -158,3 +158,33 @@ def test_the_export_has_the_final_figures_of_every_scenario(tmp_path, french):
     np.testing.assert_allclose(figures("normal"), interval(plan, TOTAL))
     np.testing.assert_allclose(figures("cold 1 in 50")[:, 0], scenario(plan, "cold 1 in 50", TOTAL))
     assert dt.date.fromisoformat(rows[-1][1]) == dt.date(2019, 12, 1)
+
+
+@pytest.mark.parametrize("button", ["update", "refit_all", "check_data", "import"])
+@pytest.mark.parametrize("name", ["North", TOTAL])
+def test_figures_typed_over_the_forecast_are_not_lost_without_a_word(name, button):
+    plan = fitted_plan()
+    was = plan.numbers("Forecast", f"{name} (forecast)")[2]
+    plan.fill("Forecast", f"{name} (forecast)", [1234.5, 0.0], first=2)
+    plan.take(*coming()) if button == "import" else plan.press(button)
+    (alert,) = plan.records("Alerts", Kind="override")
+    assert (alert["Series"], alert["Observed"], alert["Expected"]) == (
+        name,
+        1234.5,
+        pytest.approx(was),
+    )
+    assert "1234.5 in 2018-03, 0 in 2018-04" in alert["Message"]
+    plan.press("update")
+    plan.press("update")
+    assert not plan.alerts()
+
+
+def test_the_advice_on_a_figure_typed_over_the_forecast_keeps_it():
+    plan = fitted_plan()
+    plan.fill("Forecast", "North (forecast)", [123.5], first=2)
+    plan.press("update")
+    change = plan.record("Alerts", "North")["Message"].split('"')[-2]
+    plan.sheets["Overrides"].append(["North", "2018-03", "2018-03", change])
+    plan.press("update")
+    assert plan.numbers("Forecast", "North (forecast)")[2] == pytest.approx(123.5)
+    assert not plan.alerts()

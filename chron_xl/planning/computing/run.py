@@ -22,6 +22,7 @@ from chron_xl.planning.computing.findings import Finding
 from chron_xl.planning.computing.fitting import Figures, Result, job_for, run_job
 from chron_xl.planning.computing.ledger import Ledger
 from chron_xl.planning.computing.totals import Line, Part, Year, line_of, part_of, years_of
+from chron_xl.planning.computing.typed_over import typed_over_alerts
 from chron_xl.planning.inputs.overrides import Override, read_overrides
 from chron_xl.planning.inputs.plan import Plan
 from chron_xl.planning.inputs.scenarios import Scenario, read_scenarios, scenario_table
@@ -98,7 +99,7 @@ class Run:
     def findings(self) -> list[Finding]:
         changed = list(change_alerts(self.plan, self.ledger.deltas))
         others = [*changed, *slip_alerts(self.plan, self.ledger.columns, changed), *self._refused()]
-        return find_alerts(self.plan, self.results, others)
+        return find_alerts(self.plan, self.results, [*others, *typed_over_alerts(self.plan)])
 
     def _adjusted(self, figures: Sequence[Figures | None]) -> Adjusted:
         plan, pairs = self.plan, zip(self.plan.members, figures, strict=True)

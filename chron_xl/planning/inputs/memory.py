@@ -1,7 +1,7 @@
 """The data as they are, and as the hidden sheet Memory holds them from the last run."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -28,7 +28,7 @@ class Slip(NamedTuple):
 
 
 class Column(NamedTuple):
-    """A column of Data or Weather."""
+    """A column of Data, Weather or Forecast."""
 
     sheet: str
     name: str
@@ -75,13 +75,17 @@ def present_columns(plan: Plan, calendar: Calendar | None = None) -> Columns:
     return columns
 
 
-def remembered_columns(plan: Plan) -> Columns:
+def remembered_columns(
+    plan: Plan, sheets: Collection[str] = (layout.DATA, layout.WEATHER)
+) -> Columns:
     """Those of the last run. A row that has been damaged is as if it were not there."""
     table, columns = plan.tables[layout.MEMORY], {}
     for row, name in table.named_rows("Name"):
-        sheet, text = table.text(row, "Sheet"), long_text(table, row, "Values")
+        if (sheet := table.text(row, "Sheet")) not in sheets:
+            continue
+        text = long_text(table, row, "Values")
         by, _, when = table.text(row, "Slip").partition(" from ")
-        if sheet != FILE and (first := labelled_steps(table.text(row, "From"), plan.calendar)):
+        if first := labelled_steps(table.text(row, "From"), plan.calendar):
             try:
                 values = np.array(text.split("; "), dtype=np.float64)
                 slips = [Slip(step, int(by)) for step in labelled_steps(when, plan.calendar)]
