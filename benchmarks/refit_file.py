@@ -1,7 +1,9 @@
-"""The whole of chron-xl refit on a plan of 96 series that the release made, beside the release."""
+"""The whole of chron-xl refit on a plan of 96 series that the release made, beside the release.
+
+The commands take turns, and each keeps its best round.
+"""
 
 import csv
-from statistics import median
 
 from benchmarks._measure import print_table
 from benchmarks._release import both_trees
@@ -25,8 +27,8 @@ def main(quick=False):
             "First refit, which migrates": (trees.today, "refit", old, "-o", new),
             "Later refits": (trees.today, "refit", new, "-o", out),
         }
-        rounds = [[seconds(*run) for run in runs.values()] for _ in range(2 if quick else 6)]
-    times = [median(column) for column in zip(*rounds[1:], strict=True)]
+        rounds = [[seconds(*run) for run in runs.values()] for _ in range(2 if quick else 10)]
+    times = [min(column) for column in zip(*rounds[1:], strict=True)]
     print_table(
         ["Command", "Processor time", "Over the release"],
         ([name, f"{t:.2f} s", f"{t / times[0]:.2f}"] for name, t in zip(runs, times, strict=True)),

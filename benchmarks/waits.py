@@ -1,6 +1,7 @@
-"""Where a planner waits: the first formula and the slowest fits, beside the first release."""
+"""Where a planner waits: the first formula and the slowest fits, beside the first release.
 
-from statistics import median
+The two take turns, and each keeps its best round: a shared computer only ever adds time.
+"""
 
 from benchmarks._measure import milliseconds, print_table
 from benchmarks._release import Trees, both_trees
@@ -30,7 +31,7 @@ def _starts(trees: Trees, rounds: int) -> None:
         for name, program in programs.items():
             for side, tree in enumerate(trees):
                 times.setdefault((name, side), []).append(trees.run(tree, *program).seconds)
-    usual = {key: median(each[1:]) for key, each in times.items()}
+    usual = {key: min(each[1:]) for key, each in times.items()}
     base = usual["import numpy", 1]
     print_table(
         ["A new Python", "Time", "Over importing numpy", "The release's"],
@@ -50,7 +51,7 @@ def _fits(trees: Trees, rounds: int) -> None:
                 [float(trees.run(tree, "-c", program).output) for tree in trees]
                 for _ in range(rounds)
             ]
-            before, now = map(median, zip(*pairs, strict=True))
+            before, now = map(min, zip(*pairs, strict=True))
             rows.append([name + ", with dates" * dated, milliseconds(now), f"{now / before:.2f}"])
     print_table(["144 clean months", "Time", "Over the release"], rows)
 
@@ -58,4 +59,4 @@ def _fits(trees: Trees, rounds: int) -> None:
 def main(quick: bool = False) -> None:
     with both_trees() as trees:
         _starts(trees, 3 if quick else 10)
-        _fits(trees, 1 if quick else 3)
+        _fits(trees, 1 if quick else 9)
