@@ -145,7 +145,8 @@ def naive_error(values: Array, period: int, power: int = 1) -> float:
     With `power` 2 it is the root mean square, the unit of RMSSE.
     """
     changes = np.abs(values[period:] - values[:-period])
-    return float(np.nanmean(changes**power) ** (1 / power)) if count(changes) else math.nan
+    known = changes[~np.isnan(changes)]
+    return float(((known**power).sum() / len(known)) ** (1 / power)) if len(known) else math.nan
 
 
 def seasonal_naive(values: Array, period: int, horizon: int, level: float = 0.95) -> Forecast:

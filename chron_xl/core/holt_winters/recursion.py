@@ -116,7 +116,8 @@ def screen(problem: Problem, alpha: Array, beta: Array, gamma: Array) -> Array:
     with np.errstate(all="ignore"):
         for first in range(0, len(values), _BLOCK):
             block = values[first : first + _BLOCK]
-            errors = np.outer(block, np.ones(len(alpha)))  # each row starts as its value
+            errors = np.empty((len(block), len(alpha)))
+            errors.T[:] = block  # each row starts as its value
             for x, row, season in zip(block, errors, seasons, strict=False):
                 if phi != 1:
                     trend *= phi

@@ -21,7 +21,7 @@ from chron_xl.core.arrays import (
 )
 from chron_xl.core.errors import DataError
 from chron_xl.core.fit import Fit, Forecast, band, critical_value, gaussian_loglik
-from chron_xl.core.holt_winters import Problem, smooth
+from chron_xl.core.holt_winters import Problem
 from chron_xl.core.numerics.significance import is_rounding
 from chron_xl.core.params import (
     Estimate,
@@ -161,12 +161,25 @@ def _problem(x: Array, model: str) -> Problem:
 
 
 def _run(x: Array, problem: Problem, gains: tuple[float, float], ahead: int = 1) -> _Run:
-    run, predicted = smooth(problem, *gains, 0.0), np.full(len(x), np.nan)
-    predicted[len(x) - len(problem.values) :] = run.bases
+    bases, level, trend = _bases(problem, *gains)
+    predicted = np.array([math.nan] * (len(x) - len(bases)) + bases, np.float64)
     if ahead > 1:
         corrections = math.prod(gains) * np.nan_to_num(x - predicted)
         predicted += (ahead - 1) * (problem.trend + np.cumsum(corrections) - corrections)
-    return _Run(predicted, run.level, run.trend)
+    return _Run(predicted, level, trend)
+
+
+def _bases(problem: Problem, alpha: float, beta: float) -> tuple[list[float], float, float]:
+    """The bases, last level and last trend of `smooth`, twice as quick for having no seasons."""
+    level, trend, to_trend, bases = problem.level, problem.trend, alpha * beta, []
+    for value in problem.values:
+        level += trend
+        bases.append(level)
+        if value == value:
+            error = value - level
+            level += alpha * error
+            trend += to_trend * error
+    return bases, level, trend
 
 
 def _least_squares(x: Array, model: str, given: Array, ahead: int) -> tuple[Array, bool]:

@@ -4,6 +4,8 @@ import numpy as np
 import pytest
 
 from chron_xl import call
+from chron_xl.core.holt_winters import smooth
+from chron_xl.core.smoothing.model import _bases, _problem
 from chron_xl.templates.papers import printed
 from tests.support import assert_close, dataset, failure, months, named, numbers, reference
 
@@ -107,3 +109,12 @@ def test_short_series():
     assert "Give period 1" in failure(call("EXPSMOOTH", AIR[:15], dates=months(15)), "#NUM!")
     assert "shorter fit_horizon" in failure(call("EXPSMOOTH", ALCATEL, fit_horizon=50), "#NUM!")
     assert named(call("EXPSMOOTH", ALCATEL, show="stats", params="alpha=0.2"))["mean_age"] == 5
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_the_recursion_without_seasons_is_the_plain_one(seed):
+    rng = np.random.default_rng(seed)
+    values = np.where(rng.random(60) < 0.1, np.nan, rng.normal(size=60).cumsum())
+    problem, gains = _problem(values, "holt"), rng.random(2).tolist()
+    plain = smooth(problem, *gains, 0.0)
+    assert _bases(problem, *gains) == (plain.bases, plain.level, plain.trend)
