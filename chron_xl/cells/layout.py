@@ -68,7 +68,7 @@ def looks_like_dates(cells: Sequence[Cell], date1904: bool) -> bool:
     """Whether numbers given as values are the serial numbers of regular dates, in our times."""
     numbers = [cell for cell in cells if isinstance(cell, float)]
     recent = all(_OUR_TIMES[0] <= serial < _OUR_TIMES[1] for serial in numbers)
-    return recent and _holds_dates(numbers, date1904)
+    return recent and len(numbers) > 2 and _holds_dates(numbers, date1904)
 
 
 def _line(cells: Sequence[Cell], dates: Sequence[Cell] | None, across: bool) -> Layout:
