@@ -7,15 +7,13 @@ import numpy as np
 from chron_xl.core.arrays import Array, Indices, Mask
 from chron_xl.core.demand.inputs.history import History
 from chron_xl.core.demand.inputs.timeline import YEAR, row_means, runs
-from chron_xl.core.demand.learning.screening import episodes
+from chron_xl.core.demand.learning.screening import GROSS, episodes
 from chron_xl.core.demand.learnt import Learnt
 from chron_xl.core.demand.outlook import Outlook
 from chron_xl.core.remarks import Remark
 
 _NAMED = 12
 """How many runs of steps a remark lists."""
-_GROSS = 0.6
-"""On the model's scale: beyond about ×1.8 or ÷1.8, a value is a fault wherever it is."""
 _NEGLIGIBLE = 0.04
 _SLIPPED = 2.0
 """A change of this size, some ×7, is likely one of unit."""
@@ -28,6 +26,7 @@ def on_history(learnt: Learnt, values: Array, weather: Array, fitted: Array) -> 
     yield from _on_inputs(history, values, weather[: len(values)])
     yield from _on_wrong_rows(learnt, values, fitted)
     yield from _on_shifts(learnt)
+    yield from _on_unlike_years(learnt)
     for habit in learnt.calendar.habits:
         rows = np.flatnonzero(habit.share(history.rows) > 0.5)
         first, last = runs(rows)[-1] if len(rows) else (0, 0)
@@ -50,8 +49,8 @@ def on_history(learnt: Learnt, values: Array, weather: Array, fitted: Array) -> 
     if years < 1.9:
         yield Remark(
             False,
-            "With less than two years of history, growth is hard to tell from the seasons, and "
-            "the weather's spread is a rough guess.",
+            "With less than two years of history, growth and wrong values are hard to tell from "
+            "the seasons, and the weather's spread is a rough guess.",
         )
     if history.timeline.daily and not history.country:
         yield Remark(False, "No public holiday is allowed for but the year's end. Give country.")
@@ -124,7 +123,7 @@ def _on_wrong_rows(learnt: Learnt, values: Array, fitted: Array) -> Iterator[Rem
         seen, expected = values[own].mean(), fitted[own].mean()
         gap = abs(np.diff(history.scale.of(np.array([seen, expected])))[0])
         step = history.step(row)
-        found.append((gap > _GROSS or _is_recent(history, step), step, seen, expected))
+        found.append((gap > GROSS or _is_recent(history, step), step, seen, expected))
     found.sort(key=lambda each: (not each[0], -each[1]))
     what = "The day from {0}" if history.timeline.slots > 1 else "The value of {0}"
     for warning, step, seen, expected in found[:_NAMED]:
@@ -151,12 +150,34 @@ def _on_shifts(learnt: Learnt) -> Iterator[Remark]:
         del shifts[first], shifts[stop]
         text = f"Demand was off its course from {{0}} to {{1}} (about {change(size)}). "
         steps = history.step(first), history.step(stop) - 1
-        yield Remark(abs(size) > _GROSS, text + "That is not forecast again.", steps)
+        yield Remark(abs(size) > GROSS, text + "That is not forecast again.", steps)
     for row, size in shifts.items():
         young = (len(history.rows) - row) * history.timeline.span < YEAR
         text = f"Demand {'rose' if size > 0 else 'fell'} at once in {{0}} (about {change(size)}). "
         text += "The forecast takes this to last." + " Check the unit." * (abs(size) > _SLIPPED)
-        yield Remark(young or abs(size) > _GROSS, text, (history.step(row),))
+        yield Remark(young or abs(size) > GROSS, text, (history.step(row),))
+
+
+def _on_unlike_years(learnt: Learnt) -> Iterator[Remark]:
+    """Among few months or quarters, a wrong value passes for a season."""
+    history, year = learnt.history, round(learnt.history.timeline.per_year)
+    few = history.timeline.monthly and year + 2 < len(history.rows) < 36
+    if not few or history.nears_zero:
+        return
+    scores = history.scale.of(np.where(history.rates > 0, history.rates, np.nan))
+    scores[list(learnt.findings.wrong)] = np.nan
+    for row, size in zip(learnt.findings.shifts, learnt.shift_sizes, strict=True):
+        scores[row:] -= size
+    changes = scores[year:] - scores[:-year]
+    limit = GROSS * (1.5 if year > 4 else 0.8)  # a mild autumn can halve one month's heating
+    if (known := np.flatnonzero(~np.isnan(changes))).size:
+        apart = known[np.abs(changes[known] - np.median(changes[known])) > limit]
+        if len(apart):
+            text = (
+                "Demand in {} is far from that of a year before, and the history is too short to "
+                "tell which is usual. Check both."
+            )
+            yield _listing(True, text, apart + year)
 
 
 def _is_recent(history: History, step: int) -> bool:

@@ -39,6 +39,18 @@ def test_left_out_errors_and_shift_scores_are_those_of_the_dense_inverse(case):
     np.testing.assert_allclose(regression.shift_scores()[0, seen], scores, rtol=0.03, atol=1e-3)
 
 
+@pytest.mark.parametrize("length", [1, 2, 5, 9])
+def test_spell_scores_are_those_of_the_dense_inverse(case, length):
+    regression, covariance, _, _ = case
+    seen = np.flatnonzero(regression.present)
+    inverse, z = np.linalg.inv(covariance[np.ix_(seen, seen)]), regression.target[seen]
+    firsts = seen[seen < SIZE - length]
+    spells = 1.0 * ((seen[:, None] >= firsts) & (seen[:, None] < firsts + length))
+    pulls, variances = z @ inverse @ spells, np.diag(spells.T @ inverse @ spells)
+    found = regression.spell_scores(9)[:, length - 1, firsts]
+    np.testing.assert_allclose(found, [pulls / np.sqrt(variances), pulls / variances], atol=5e-3)
+
+
 def test_one_step_errors_are_those_of_the_dense_factor(case):
     regression, covariance, _, _ = case
     seen = np.flatnonzero(regression.present)

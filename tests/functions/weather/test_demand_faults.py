@@ -122,3 +122,34 @@ def test_normals_in_place_of_the_observed_weather_are_a_warning():
 
 def test_a_scenario_beyond_the_history_is_a_warning():
     assert "well outside" in said(sound("month").with_temperature(60, -12), 60)
+
+
+@pytest.mark.parametrize(("step", "years"), [("month", 3), ("month", 4), ("quarter", 6)])
+@pytest.mark.parametrize("seed", range(6))
+def test_a_few_gross_values_in_a_row_do_not_bend_a_short_history(step, years, seed):
+    rng, clean = np.random.default_rng(seed), town(step, years, seed)
+    length = rng.integers(2, 5) if step == "month" else 2
+    first = int(rng.integers(2, clean.known - length - 2))
+    place = clean.scaled(slice(first, first + length), rng.choice([0.1, 0.3, 3, 10]))
+    assert place.error() < clean.error() + 0.04
+    assert said(place, first)
+
+
+def test_two_summer_months_at_a_tenth_are_not_taken_for_the_curve():
+    assert town("month", 3, 7).scaled(slice(29, 31), 0.1).error() < 0.04
+
+
+@pytest.mark.parametrize(("seed", "first", "factor"), [(46, 18, 0.1), (50, 14, 3), (90, 7, 0.1)])
+def test_two_years_that_disagree_are_a_warning(seed, first, factor):
+    clean = town("month", 2, seed)
+    assert not clean.report().warnings()
+    place = clean.scaled(slice(first, first + 4), factor)
+    assert said(place, first) or said(place, 12 + first % 12)
+
+
+@pytest.mark.parametrize("factor", [0.2, 0.5, 3])
+@pytest.mark.parametrize("seed", range(4))
+def test_the_last_of_twelve_quarters_is_checked_too(seed, factor):
+    clean = town("quarter", 3, seed)
+    assert not clean.report().warnings()
+    assert said(clean.scaled(11, factor), 11)

@@ -66,6 +66,13 @@ class History:
         """The mean of each row."""
         return np.asarray(self.weather.mean(axis=1))
 
+    @property
+    def nears_zero(self) -> bool:
+        """Whether demand all but stops most years. A season can then be many times the last."""
+        low = self.rates < 0.15 * self.size
+        years = np.array_split(low, max(int(len(low) // self.timeline.per_year), 1))
+        return bool(np.mean([year.any() for year in years]) > 0.7 if years[1:] else low.sum() > 2)
+
     @cached_property
     def size(self) -> float:
         """Of a usual value in the last years."""

@@ -9,7 +9,7 @@ from chron_xl.core.demand.learning import curve_search
 from chron_xl.core.demand.learning.noise import autoregression
 from chron_xl.core.demand.learning.problem import NOISE_SHAPE, Problem, noise_basis
 from chron_xl.core.demand.learning.regression import Regression
-from chron_xl.core.demand.learning.screening import discounts, screened
+from chron_xl.core.demand.learning.screening import discounts, screened, without_gross
 from chron_xl.core.demand.terms import FREE
 from chron_xl.core.params import Estimate
 
@@ -29,7 +29,7 @@ def estimate(problem: Problem, fixed: Mapping[str, Estimate]) -> dict[str, Estim
         curve = curve_search.search(history, problem.without_weather(), priors, fixed)
         return problem.with_params({name: each.value for name, each in curve.items()}), curve
 
-    problem, curve = with_curve(problem)
+    problem, curve = with_curve(without_gross(problem))
     for _ in range(_SEARCHES):
         searched = problem.findings, problem.calendar.habits
         problem, regression = screened(problem)

@@ -109,6 +109,21 @@ class Regression:
         variance = np.maximum(own - np.einsum("ij,ij->i", explained, explained), 1e-3)
         return np.asarray(_from_each(self.pull * step) / np.array([np.sqrt(variance), variance]))
 
+    def spell_scores(self, longest: int) -> Array:
+        """As `shift_scores`, by length − 1 and first row, for a shift that ends within 12 rows."""
+        size, step = len(self.target), self.present / self.scale
+        pulls, explained = _from_each(self.pull * step), _from_each(self._leverage * step[:, None])
+        found, own = np.zeros((2, longest, size)), np.zeros(size)
+        joins = np.zeros(size)  # of each row with itself, and twice with the spell's rows before it
+        for gap in range(min(longest, size - 1)):
+            joins[gap:] += (1 + bool(gap)) * (self._near[:, gap] * step)[: size - gap] * step[gap:]
+            own[: size - gap] += joins[gap:]
+            inside = explained[: -gap - 1] - explained[gap + 1 :]
+            variance = np.maximum(own[: -gap - 1] - np.einsum("ij,ij->i", inside, inside), 1e-3)
+            pull = pulls[: -gap - 1] - pulls[gap + 1 :]
+            found[:, gap, : -gap - 1] = pull / np.array([np.sqrt(variance), variance])
+        return found
+
     @cached_property
     def _near(self) -> Array:
         return self.noise.near_diagonal()

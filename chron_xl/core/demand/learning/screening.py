@@ -7,31 +7,52 @@ from itertools import pairwise
 import numpy as np
 
 from chron_xl.core.arrays import Array, Indices
+from chron_xl.core.checks.suspects import screen
 from chron_xl.core.demand.inputs.days import DayKinds
 from chron_xl.core.demand.inputs.timeline import runs
 from chron_xl.core.demand.learning.problem import NOTHING, Findings, Problem
 from chron_xl.core.demand.learning.regression import Regression
 from chron_xl.core.demand.terms import Calendar, Habit
 
+GROSS = 0.6
+"""On the model's scale: beyond about ×1.8 or ÷1.8, a value is a fault wherever it is."""
 _LIMIT = 6.5
 """In robust standard deviations. Real demand has heavy tails."""
 _LEAST_CHANGE = 0.1
 _LARGE_CHANGE = 0.2
 _ROUNDS = 12
 _MOST_WRONG = 0.15
+_FEW = 24
+"""Among so few rows no t statistic reaches the limit, so the seasons name the suspects."""
+_LONGEST_SPELL = 9
+"""In rows."""
 _LONGEST_HABIT = 100
 """In days."""
 
 
 def screened(problem: Problem) -> tuple[Problem, Regression]:
-    """The problem with what is found in it, starting from nothing, and its regression."""
+    """The problem with what is found in it, afresh, and its regression."""
     if problem.calendar.habits:
         problem = Problem.of(Calendar(problem.history), problem.priors, problem.params)
-    problem, regression = _cleaned(replace(problem, findings=NOTHING))
+    few = len(problem.history.rows) <= _FEW
+    problem, regression = _cleaned(
+        without_gross(problem) if few else replace(problem, findings=NOTHING)
+    )
     if habits := _habits(problem, regression):
         calendar = Calendar(problem.history, habits)
         return _cleaned(Problem.of(calendar, problem.priors, problem.params))
     return problem, regression
+
+
+def without_gross(problem: Problem) -> Problem:
+    """Less the rows that are far from their season, to which a curve on so few would bend."""
+    history = problem.history
+    if history.timeline.daily or history.nears_zero:
+        return replace(problem, findings=NOTHING)
+    found = screen(history.rates, round(history.timeline.per_year))
+    gaps = history.scale.of(history.rates) - history.scale.of(found.cleaned)
+    gross = np.flatnonzero(found.replaced & (np.abs(gaps) > GROSS))
+    return replace(problem, findings=Findings(tuple(gross.tolist())))
 
 
 def discounts(regression: Regression, problem: Problem, current: Array | float = 0.0) -> Array:
@@ -58,10 +79,39 @@ def _cleaned(problem: Problem) -> tuple[Problem, Regression]:
             break
         problem = replace(problem, findings=found)
         regression = problem.regression()
+    problem, regression = _pruned(problem, regression)
+    if spell := _likeliest_spell(problem, regression):
+        wrong, shifts = problem.findings
+        outside = tuple(row for row in wrong if not spell[0] <= row < spell[1])
+        trial = replace(problem, findings=Findings(outside, tuple(sorted({*shifts, *spell}))))
+        trial, better = _pruned(trial, trial.regression())
+        if set(spell) <= set(trial.findings.shifts):
+            return trial, better
+    return problem, regression
+
+
+def _pruned(problem: Problem, regression: Regression) -> tuple[Problem, Regression]:
     while (kept := _confirmed(problem, regression)) != problem.findings:
         problem = replace(problem, findings=kept)
         regression = problem.regression()
     return problem, regression
+
+
+def _likeliest_spell(problem: Problem, regression: Regression) -> tuple[int, int] | None:
+    """The first row of a few that depart together, and the row after them.
+
+    Such rows vouch for each other, and the two shifts that bound them hide each other.
+    """
+    scores, changes = np.abs(regression.spell_scores(_LONGEST_SPELL))
+    scores *= changes > _LEAST_CHANGE
+    scores[0] = scores[:, :2] = 0
+    gap, first = map(int, np.unravel_index(scores.argmax(), scores.shape))
+    stop, present = first + gap + 1, regression.present
+    score = scores[gap, first]
+    left = max(1 - score**2 / (regression.sum_of_squares + 1e-300), 0)
+    likely = score > 0.75 * _LIMIT * _usual(problem, regression) * left**0.5
+    parts = present[:first], present[first:stop], present[stop:]
+    return (first, stop) if likely and all(part.sum() >= 2 for part in parts) else None
 
 
 def _confirmed(problem: Problem, regression: Regression) -> Findings:
