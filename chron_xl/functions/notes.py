@@ -3,7 +3,7 @@
 import numpy as np
 
 from chron_xl.cells.series import Series
-from chron_xl.core.checks.plausibility import doubts
+from chron_xl.core.checks.plausibility import doubts, other_unit
 from chron_xl.core.checks.suspects import suspects
 from chron_xl.core.fit import Fit, Forecast
 from chron_xl.core.remarks import Note, Remark
@@ -17,6 +17,7 @@ def notes_on(series: Series, fit: Fit, forecast: Forecast, period: int) -> list[
     """Warnings first. There is always one note, which says what was forecast from what."""
     length, horizon = len(series.values), len(forecast.point)
     seasons = f"with period {period}" if period > 1 else "without seasons"
+    found = [*fit.remarks, *(() if fit.screens else _suspects(fit, period))]
     remarks = [
         Remark(
             False,
@@ -24,8 +25,8 @@ def notes_on(series: Series, fit: Fit, forecast: Forecast, period: int) -> list[
             (0, length - 1, length + horizon - 1),
         ),
         *_gaps(series),
-        *fit.remarks,
-        *(() if fit.screens else _suspects(fit, period)),
+        *found,
+        *other_unit(fit.unexplained, period, found),
         *fit.caveats(horizon),
         *doubts(series.values, fit.fitted, forecast, period),
     ]

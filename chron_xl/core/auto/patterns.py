@@ -168,12 +168,18 @@ def _hidden(name: str) -> str:
 
 
 def _unseen(values: Array, history: History) -> list[Remark]:
-    """A warning if a season has never had a value, or the seasons have not come round twice."""
+    """A word if a season has never had a value, or the seasons have not come round twice."""
     period, steps = history.timeline.period, history.steps
     if len(values) < period:
         text = f"The history is shorter than one period of {period} steps, so it shows no seasons."
         return [Remark(True, text)]
-    if len(values) >= 2 * period and count(values) < len(values) and not history.shut:
+    if len(values) < 2 * period:
+        text = (
+            "With less than two periods of history, a wrong value can pass for a season, and "
+            "growth is a rough guess."
+        )
+        return [Remark(False, text)]
+    if count(values) < len(values) and not history.shut:
         seen = np.bincount(np.flatnonzero(~np.isnan(values)) % period, minlength=period)
         if len(never := np.flatnonzero(seen == 0)):
             text = "The season of {0} has never had a value, so it is guessed. Write 0 if it is 0."

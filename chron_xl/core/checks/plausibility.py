@@ -1,5 +1,7 @@
 """Whether a forecast is believable beside its history, whatever model made it."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
 from chron_xl.core.arrays import Array, Mask
@@ -11,6 +13,7 @@ _RARE = 0.05
 """A series with fewer negative values than this share, such as net returns, is a positive one."""
 _MISSED = 0.2
 """The share by which the latest values must all have left the fit, for it to be out of date."""
+_JUMP = 3
 
 
 def doubts(values: Array, fitted: Array, forecast: Forecast, period: int) -> list[Remark]:
@@ -51,6 +54,31 @@ def absurd(values: Array, point: Array, period: int, factor: float = 2.0) -> Rem
         f"the history has averaged under {figure(past.min())}."
     )
     return Remark(True, text, (len(values) + step + period - 1,))
+
+
+def other_unit(values: Array, period: int, said: Iterable[Remark]) -> list[Remark]:
+    """A step that parts the values into two sizes, unless something was said about then.
+
+    Early in a short history, a model takes such a jump for seasons or for growth.
+    """
+    steps = np.flatnonzero(~np.isnan(values))
+    if len(steps) < 6 or (values <= 0).any():
+        return []
+    logs = np.log(values[steps])
+    cut = int(np.abs(np.diff(logs)).argmax()) + 1
+    before, after, step = logs[:cut], logs[cut:], int(steps[cut])
+    apart = max(after.min() - before.max(), before.min() - after.max())
+    # A whole period on one side rules out a season.
+    lasting = min(len(before), len(after)) >= 3 and max(step, len(values) - step) >= period
+    named = any(-1 <= each - step <= period for remark in said for each in remark.steps)
+    if apart < np.log(_JUMP) or named or not lasting:
+        return []
+    change = float(np.median(after) - np.median(before))
+    text = (
+        f"From {{0}} on, the values are about {figure(float(f'{np.exp(abs(change)):.2g}'))} times "
+        f"{'larger' if change > 0 else 'smaller'}. Put the history in one unit, or start it there."
+    )
+    return [Remark(True, text, (step,))]
 
 
 def _negative(values: Array, forecast: Forecast) -> Remark | None:

@@ -139,3 +139,18 @@ def test_a_column_of_dates_given_as_the_values_is_a_warning(name, order):
     assert warned(["Month", *serials]) and warned([45_000 + 7 * week for week in range(60)])
     assert not warned([45_000 + 100 * step + step % 7 for step in range(40)])
     assert not warned([*range(1, 41)]) and not warned([45_000] * 40)
+
+
+@pytest.mark.parametrize("factor", [0.001, 10.5, 1000])
+@pytest.mark.parametrize(("length", "step"), [(24, 12), (26, 5), (30, 11)])
+def test_a_change_of_unit_early_in_a_short_history_is_named(length, step, factor):
+    values, dates = sales(step, length), months(length)
+    values[step:] *= factor
+    for name in "AUTO_FORECAST", "BUYSBALLOT":
+        notes = call(name, values, dates=dates, show="notes")
+        assert any(f"{day:%Y-%m}" in str(notes) for day in dates[step - 1 : step + 1]), notes
+
+
+def test_a_dead_season_at_the_end_of_a_first_year_is_no_change_of_unit():
+    values = [*sales(0, 9), 20, 21, 19]
+    assert "one unit" not in str(call("AUTO_FORECAST", values, 12, show="notes"))
