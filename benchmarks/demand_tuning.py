@@ -1,7 +1,7 @@
 """DEMAND_FORECAST's priors, each halved and doubled in turn, on the training years alone.
 
 A change is kept if it lowers the error by more than `GAIN`. The search starts from the priors in
-the code, so it should find little.
+the code.
 """
 
 from dataclasses import replace
