@@ -1,4 +1,4 @@
-"""What the model expects before it sees the data. benchmarks/demand_tuning.py varies the figures."""
+"""What the model expects before any data. benchmarks/demand_tuning.py tries other figures."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
