@@ -79,3 +79,16 @@ def season_means(values: Array, season: Indices, period: int) -> Array:
     sums = np.bincount(season[present], values[present], minlength=period)
     means: Array = sums / np.where(counts, counts, np.nan)
     return means
+
+
+def runs(rows: Indices) -> list[tuple[int, int]]:
+    """The first and last of each run of consecutive numbers."""
+    parts = np.split(rows, np.flatnonzero(np.diff(rows) > 1) + 1)
+    return [(int(part[0]), int(part[-1])) for part in parts if len(part)]
+
+
+def medians(layers: Array) -> Array:
+    """Over the first axis, without NaN."""
+    ordered, count = np.sort(layers, axis=0), np.count_nonzero(~np.isnan(layers), axis=0)[None]
+    middle = (np.take_along_axis(ordered, at, axis=0)[0] for at in ((count - 1) // 2, count // 2))
+    return np.asarray(sum(middle) / 2)

@@ -1,6 +1,6 @@
 """What a model says of its data and of its forecast."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 
@@ -35,3 +35,13 @@ class Remark(NamedTuple):
         for place, step in enumerate(self.steps):
             text = text.replace(f"{{{place}}}", label(step))
         return Note(self.warning, text)
+
+
+def name_runs(spans: Iterable[tuple[int, int]]) -> tuple[list[str], tuple[int, ...]]:
+    """For a remark: "{0}", "{1} to {2}"... for each first and last step, and those steps."""
+    words, steps = [], list[int]()
+    for first, last in spans:
+        ends = [first] if first == last else [first, last]
+        words.append(" to ".join(f"{{{len(steps) + place}}}" for place in range(len(ends))))
+        steps += ends
+    return words, tuple(steps)

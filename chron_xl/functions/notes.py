@@ -3,10 +3,11 @@
 import numpy as np
 
 from chron_xl.cells.series import Series
+from chron_xl.core.arrays import runs
 from chron_xl.core.checks.plausibility import doubts, other_unit
 from chron_xl.core.checks.suspects import suspects
 from chron_xl.core.fit import Fit, Forecast
-from chron_xl.core.remarks import Note, Remark
+from chron_xl.core.remarks import Note, Remark, name_runs
 
 _LISTED = 5
 _GAPPY = 0.3
@@ -51,16 +52,11 @@ def _gaps(series: Series) -> list[Remark]:
     missing = np.flatnonzero(np.isnan(series.values))
     if not len(missing):
         return []
-    runs = np.split(missing, np.flatnonzero(np.diff(missing) > 1) + 1)
-    steps: list[int] = []
-    places = []
-    for run in runs[-_LISTED:]:
-        ends = sorted({int(run[0]), int(run[-1])})
-        places.append(" to ".join(f"{{{len(steps) + end}}}" for end in range(len(ends))))
-        steps += ends
+    spans = runs(missing)
+    places, steps = name_runs(spans[-_LISTED:])
     text = (
         f"{len(missing):,} of {len(series.values):,} steps {'have' if len(missing) > 1 else 'has'}"
         f" no value, which is taken as unknown and not as 0"
-        f"{'. The latest are' if len(runs) > _LISTED else ':'} {', '.join(places)}."
+        f"{'. The latest are' if len(spans) > _LISTED else ':'} {', '.join(places)}."
     )
-    return [Remark(len(missing) > _GAPPY * len(series.values), text, tuple(steps))]
+    return [Remark(len(missing) > _GAPPY * len(series.values), text, steps)]

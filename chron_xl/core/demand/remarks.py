@@ -4,13 +4,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from chron_xl.core.arrays import Array, Indices, Mask
+from chron_xl.core.arrays import Array, Indices, Mask, runs
 from chron_xl.core.demand.inputs.history import History
-from chron_xl.core.demand.inputs.timeline import YEAR, row_means, runs
+from chron_xl.core.demand.inputs.timeline import YEAR, row_means
 from chron_xl.core.demand.learning.screening import GROSS, episodes
 from chron_xl.core.demand.learnt import Learnt
 from chron_xl.core.demand.outlook import Outlook
-from chron_xl.core.remarks import Remark
+from chron_xl.core.remarks import Remark, name_runs
 
 _NAMED = 12
 """How many runs of steps a remark lists."""
@@ -191,11 +191,8 @@ def _rounded(value: float, digits: int) -> str:
 
 def _listing(warning: bool, text: str, steps: Indices) -> Remark:
     """With the runs of these steps in place of `{}`."""
-    spans, words, named = runs(steps), [], list[int]()
-    for first, last in spans[-_NAMED:]:
-        ends = [first] if first == last else [first, last]
-        words.append(" to ".join(f"{{{len(named) + place}}}" for place in range(len(ends))))
-        named += ends
+    spans = runs(steps)
+    words, named = name_runs(spans[-_NAMED:])
     if len(spans) > _NAMED:
         words.append(f"and {len(spans) - _NAMED} earlier times")
-    return Remark(warning, text.replace("{}", ", ".join(words)), tuple(named))
+    return Remark(warning, text.replace("{}", ", ".join(words)), named)

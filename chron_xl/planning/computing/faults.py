@@ -8,7 +8,7 @@ import numpy as np
 
 from chron_xl.cells.addresses import runs
 from chron_xl.core.airline import AirlineFit
-from chron_xl.core.arrays import Array
+from chron_xl.core.arrays import Array, medians
 from chron_xl.core.checks.alerts import Alert
 from chron_xl.core.checks.outliers import find_outliers
 from chron_xl.core.errors import ChronError
@@ -103,9 +103,7 @@ def _median_around(values: Array, lag: int) -> Array:
     edge = np.full(3 * lag, np.nan)
     padded = np.concatenate([edge, values, edge])
     around = np.array([padded[k * lag :][: len(values)] for k in (0, 1, 2, 4, 5, 6)])
-    around, count = np.sort(around, axis=0), (~np.isnan(around)).sum(axis=0)
-    middle = np.take_along_axis(around, np.array([(count - 1) // 2, count // 2]), axis=0)
-    return np.where(count < 3, np.nan, middle.mean(axis=0))
+    return np.where((~np.isnan(around)).sum(axis=0) < 3, np.nan, medians(around))
 
 
 def _as_observed(alert: Alert, actual: float) -> Alert:

@@ -8,7 +8,7 @@ from typing import TypeVar
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from chron_xl.core.arrays import Array, Indices, Mask
+from chron_xl.core.arrays import Array, Indices, Mask, medians
 from chron_xl.core.demand.inputs import days
 from chron_xl.core.demand.inputs.climate import Climate
 from chron_xl.core.demand.inputs.scale import Scale, is_signed, linear_range, usual_size
@@ -208,7 +208,7 @@ def _require_history(timeline: Timeline, rows: Rows, values: Array, temperature:
 def _usual(scores: Array) -> Array:
     """The median of each cell's slot on the same weekday, over three weeks on each side."""
     padded = np.pad(scores, ((21, 21), (0, 0)), constant_values=np.nan)
-    return _medians(np.array([padded[7 * week :][: len(scores)] for week in range(7)]))
+    return medians(np.array([padded[7 * week :][: len(scores)] for week in range(7)]))
 
 
 def _spikes(table: Array, scale: Scale) -> Mask:
@@ -223,12 +223,5 @@ def _spikes(table: Array, scale: Scale) -> Mask:
 def _from_neighbours(table: Array) -> Array:
     """How far each cell is from the median of the seven around it."""
     padded = np.pad(table.ravel(), 3, mode="reflect")
-    around = _medians(np.array([padded[lag:][: table.size] for lag in range(7)]))
+    around = medians(np.array([padded[lag:][: table.size] for lag in range(7)]))
     return np.abs(table - around.reshape(table.shape))
-
-
-def _medians(layers: Array) -> Array:
-    """Over the first axis, without NaN."""
-    ordered, count = np.sort(layers, axis=0), np.count_nonzero(~np.isnan(layers), axis=0)[None]
-    middle = (np.take_along_axis(ordered, at, axis=0)[0] for at in ((count - 1) // 2, count // 2))
-    return np.asarray(sum(middle) / 2)

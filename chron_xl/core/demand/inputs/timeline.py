@@ -148,9 +148,3 @@ def row_means(table: Array) -> Array:
     """The mean of what each row has; NaN for an empty row."""
     count = np.count_nonzero(~np.isnan(table), axis=-1)
     return np.asarray(np.nansum(table, axis=-1) / np.where(count, count, np.nan))
-
-
-def runs(rows: Indices) -> list[tuple[int, int]]:
-    """The first and last of each run of consecutive numbers."""
-    parts = np.split(rows, np.flatnonzero(np.diff(rows) > 1) + 1)
-    return [(int(part[0]), int(part[-1])) for part in parts if len(part)]

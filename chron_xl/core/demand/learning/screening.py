@@ -6,10 +6,9 @@ from itertools import pairwise
 
 import numpy as np
 
-from chron_xl.core.arrays import Array, Indices
+from chron_xl.core.arrays import Array, Indices, runs
 from chron_xl.core.checks.suspects import screen
 from chron_xl.core.demand.inputs.days import DayKinds
-from chron_xl.core.demand.inputs.timeline import runs
 from chron_xl.core.demand.learning.problem import NOTHING, Findings, Problem
 from chron_xl.core.demand.learning.regression import Regression
 from chron_xl.core.demand.terms import Calendar, Habit
